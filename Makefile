@@ -1,0 +1,33 @@
+PYTHON ?= python3
+BIN := $(CURDIR)/.venv/bin
+READY := .venv/ready
+export PATH := $(BIN):$(PATH)
+
+.PHONY: demo test lint setup lock
+
+demo: $(READY)
+	snakemake --cores 2
+
+test: $(READY)
+	pytest -n 2 -q
+
+lint: $(READY)
+	ruff check .
+	ruff format --check .
+	mypy
+	snakefmt --check Snakefile workflow
+	lint-imports
+
+setup: $(READY)
+
+$(READY): requirements.txt pyproject.toml
+	test -x "$(BIN)/python" || $(PYTHON) -m venv .venv
+	"$(BIN)/python" -m pip install --quiet --disable-pip-version-check uv==0.13.15
+	"$(BIN)/uv" pip install --quiet --python "$(BIN)/python" --requirement requirements.txt
+	"$(BIN)/uv" pip install --quiet --python "$(BIN)/python" --no-deps --no-build-isolation --editable .
+	touch $@
+
+# These flags keep the package index's address out of the pins.
+lock:
+	"$(BIN)/uv" pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
+		--no-header --no-annotate --quiet --output-file requirements.txt

@@ -1,0 +1,27 @@
+"""Skewness-adjusted confidence intervals for complex surveys."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from skewci.errors import InputError
+
+if TYPE_CHECKING:
+    from skewci.library import Design, estimate
+    from skewci.simulation import simulate
+
+__all__ = ["Design", "InputError", "estimate", "simulate"]
+
+# Loaded on first use, so that the command line starts without NumPy or pandas.
+_HOMES = {"Design": "skewci.library", "estimate": "skewci.library", "simulate": "skewci.simulation"}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return import_module("importlib.metadata").version("skewci")
+    if name in _HOMES:
+        return getattr(import_module(_HOMES[name]), name)
+    raise AttributeError(f"module 'skewci' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

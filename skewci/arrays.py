@@ -1,0 +1,74 @@
+"""Array types, and the few array operations that every stage needs."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.intp]
+Bools = NDArray[np.bool_]
+Texts = NDArray[np.object_]
+# Equally long arrays by name: a table without a DataFrame's overhead.
+Columns = dict[str, NDArray[Any]]
+
+# Counting over the whole key space beats sorting while the space is at most this many times the keys.
+_COUNTING_REACH = 8
+
+
+def sums(index: Ints, values: NDArray[Any], size: int) -> Floats:
+    """The sum of `values` at each of `size` indices."""
+    if size == 1:
+        return np.array([values.sum()], dtype=float)
+    return np.bincount(index, values, size).astype(float, copy=False)
+
+
+def spread(values: NDArray[Any], index: Ints) -> NDArray[Any]:
+    """`values[index]`, for use in arithmetic: a single value is left to broadcast."""
+    return values if len(values) == 1 else values.take(index, mode="clip")
+
+
+def compress(keys: Ints, space: int) -> tuple[Ints, Ints]:
+    """The distinct keys in order, and each key's place among them. Keys lie in [0, space)."""
+    if space > _COUNTING_REACH * len(keys) + 1024:
+        return np.unique(keys, return_inverse=True)
+    seen = np.zeros(space, dtype=bool)
+    seen[keys] = True
+    distinct = np.flatnonzero(seen)
+    if len(distinct) == space:
+        return distinct, keys
+    place = np.empty(space, dtype=np.intp)
+    place[distinct] = np.arange(len(distinct))
+    return distinct, place.take(keys)
+
+
+def divide(top: Any, bottom: Any, otherwise: float = np.nan) -> Floats:
+    """`top / bottom`, with `otherwise` where the bottom is 0."""
+    result = np.full(np.broadcast(top, bottom).shape, otherwise)
+    return np.divide(top, bottom, out=result, where=np.asarray(bottom) != 0)
+
+
+def texts(value: str, size: int) -> Texts:
+    result = np.empty(size, dtype=object)
+    result.fill(value)
+    return result
+
+
+def stack(parts: list[Columns]) -> Columns:
+    """Joins tables end to end. A column that a part lacks is NaN there."""
+    if len(parts) == 1:
+        return parts[0]
+    sizes = [len(next(iter(part.values()))) for part in parts]
+    return {
+        name: np.concatenate(
+            [
+                part[name] if name in part else np.full(size, np.nan)
+                for part, size in zip(parts, sizes, strict=True)
+            ]
+        )
+        for name in dict.fromkeys(name for part in parts for name in part)
+    }
+
+
+def select(columns: Columns, rows: Ints | Bools | slice) -> Columns:
+    return {name: values[rows] for name, values in columns.items()}

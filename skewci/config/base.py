@@ -1,0 +1,49 @@
+"""What every section of the config is built from."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterable, Mapping
+from pathlib import Path
+from typing import Annotated, Any, TypeVar
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, ValidationInfo, WithJsonSchema
+
+from skewci.errors import listing
+from skewci.spelling import spell
+
+T = TypeVar("T")
+
+
+class Section(BaseModel):
+    """A part of the config: frozen, and closed to unknown keys."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
+
+
+def is_scalar(value: Any) -> bool:
+    return isinstance(value, str) or not isinstance(value, Iterable)
+
+
+def _as_text(value: Any) -> Any:
+    return spell(value) if value is not None and is_scalar(value) else value
+
+
+def _as_list(value: Any) -> Any:
+    return [value] if is_scalar(value) or isinstance(value, Mapping) else list(value)
+
+
+def _beside_config(path: Path, info: ValidationInfo) -> Path:
+    return (info.context or {}).get("folder", Path()) / path
+
+
+def refuse_repeats(items: Iterable[Hashable], what: str) -> None:
+    repeated = [item for item, count in Counter(items).items() if count > 1]
+    if repeated:
+        raise ValueError(f"{what} may appear only once; rename or remove the repeat of {listing(repeated)}")
+
+
+# A value of the data, kept as the text that the user typed: `01` is not `1`, and `No` is not false.
+Text = Annotated[str, BeforeValidator(_as_text), WithJsonSchema({"type": ["string", "number", "boolean"]})]
+# A list, for which a single item may stand.
+Several = Annotated[list[T], BeforeValidator(_as_list)]
+# A path, relative to the config file.
+Location = Annotated[Path, AfterValidator(_beside_config)]

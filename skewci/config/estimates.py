@@ -1,0 +1,116 @@
+"""The keys of a table that decide its numbers. They are also the keywords of `skewci.estimate`."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from skewci.config.base import Section, Several, Text, refuse_repeats
+from skewci.config.intervals import IntervalSettings
+
+Statistic = Literal["total", "mean", "proportion", "ratio", "quantile", "linear", "logistic"]
+MODELS = ("linear", "logistic")
+_SUMMARIES = ("total", "mean", "proportion", "ratio", "quantile")
+
+# The statistics that a key belongs to, and whether they need it.
+_OWNERS: dict[str, tuple[tuple[str, ...], bool]] = {
+    "variables": (_SUMMARIES, True),
+    "category": (("proportion",), False),
+    "denominator": (("ratio",), True),
+    "probabilities": (("quantile",), True),
+    "standardize": (("mean", "proportion"), False),
+    "formula": (MODELS, True),
+    "reference": (MODELS, False),
+    "combinations": (MODELS, False),
+    "bonferroni": (MODELS, False),
+}
+
+
+class Standardize(Section):
+    """Direct standardization to a standard population."""
+
+    by: Text = Field(description="The column of groups, such as age groups.")
+    population: dict[Text, Annotated[float, Field(gt=0)]] = Field(
+        min_length=1, description="Each group's count or share in the standard."
+    )
+
+
+class Contrast(Section):
+    """A comparison of domains, which are named as in the output: `all`, `sex=1`, `sex=1;age=60+`."""
+
+    reference: Text | None = Field(
+        None,
+        description="Subtract this domain from every other in its entry of `by`, or `all` from every domain.",
+    )
+    pair: tuple[Text, Text] | None = Field(None, description="The first domain minus the second.")
+    terms: dict[Text, float] | None = Field(
+        None, min_length=1, description="A linear combination: each domain's multiplier."
+    )
+    name: Text | None = Field(None, description="The name of the combination in `terms`.")
+
+    @model_validator(mode="after")
+    def _one_form(self) -> Self:
+        if sum(form is not None for form in (self.reference, self.pair, self.terms)) != 1:
+            raise ValueError("give exactly one of `reference`, `pair` and `terms`")
+        if (self.terms is None) != (not self.name):
+            raise ValueError("`terms` and `name` go together")
+        if self.terms and not any(self.terms.values()):
+            raise ValueError("every multiplier in `terms` is 0")
+        return self
+
+
+class Request(IntervalSettings):
+    """What to estimate, for whom, and with which intervals."""
+
+    name: Text = Field("table", min_length=1, description="The table's name in the output files.")
+    statistic: Statistic = Field(description="What to estimate.")
+    variables: Several[Text] = Field([], description="The columns to estimate; a ratio's numerators.")
+    category: Text | None = Field(None, description="For a proportion, one value. Default: every value.")
+    denominator: Text | None = Field(None, description="A ratio's denominator.")
+    probabilities: Several[Annotated[float, Field(gt=0, lt=1)]] = Field(
+        [], description="Which quantiles; 0.5 is the median."
+    )
+    formula: str | None = Field(None, description="A model, such as `y ~ x + C(group) + x:C(group)`.")
+    reference: dict[Text, Text] = Field({}, description="Per categorical column, its reference level.")
+    combinations: dict[Text, dict[Text, float]] = Field(
+        {}, description="Named linear combinations of coefficients: each term's multiplier."
+    )
+    bonferroni: Several[Text] = Field([], description="Terms whose intervals must hold all at once.")
+    where: Text | None = Field(None, description="The table's universe. The design keeps every row.")
+    by: Several[Annotated[Several[Text], Field(min_length=1)]] = Field(
+        [], description="Columns that define domains. A nested list is a crossing."
+    )
+    differences: bool = Field(False, description="Compare every pair within each entry of `by`.")
+    contrasts: Several[Contrast] = Field([], description="Other comparisons of domains.")
+    standardize: Standardize | None = Field(None, description=Standardize.__doc__)
+
+    @model_validator(mode="after")
+    def _fits_statistic(self) -> Self:
+        faults = []
+        for key, (owners, needed) in _OWNERS.items():
+            given = getattr(self, key) not in (None, [], {})
+            if given and self.statistic not in owners:
+                faults.append(f"`{key}` does not apply to `{self.statistic}`; it is for {', '.join(owners)}")
+            if needed and not given and self.statistic in owners:
+                faults.append(f"`{self.statistic}` needs `{key}`")
+        if self.compares and not self.by:
+            faults.append("`differences` and `contrasts` compare domains, so they need `by`")
+        if self.compares and self.statistic == "quantile":
+            faults.append("Woodruff's method has no interval for `differences` or `contrasts` of quantiles")
+        if faults:
+            raise ValueError("; ".join(faults))
+        return self
+
+    @model_validator(mode="after")
+    def _distinct_entries(self) -> Self:
+        refuse_repeats(self.variables, "a variable")
+        refuse_repeats(self.probabilities, "a probability")
+        refuse_repeats(self.bonferroni, "a term of `bonferroni`")
+        refuse_repeats((" × ".join(entry) for entry in self.by), "an entry of `by`")
+        refuse_repeats((contrast.name for contrast in self.contrasts if contrast.name), "a contrast's name")
+        for entry in self.by:
+            refuse_repeats(entry, "a column of a crossing")
+        return self
+
+    @property
+    def compares(self) -> bool:
+        return self.differences or bool(self.contrasts)

@@ -1,0 +1,1 @@
+"""The prepared data: columns read as numbers or as categories, and expressions over them."""

@@ -1,0 +1,102 @@
+"""A frame whose columns are read as numbers or as categories, each once."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from skewci.arrays import Floats, Ints
+from skewci.data.factor import Factor, factorize
+from skewci.errors import InputError, data_rows, listing, nearest
+from skewci.spelling import MISSING_NUMBERS, NUMBER
+
+
+class Dataset:
+    """`orders` gives, per column, the values to put first; one that the data lacks is an empty level."""
+
+    def __init__(self, frame: pd.DataFrame, orders: Mapping[str, Sequence[str]] | None = None) -> None:
+        self.frame = frame
+        self.orders = orders or {}
+        self._numbers: dict[str, Floats] = {}
+        self._complete: dict[str, bool] = {}
+        self._factors: dict[str, Factor] = {}
+
+    def __len__(self) -> int:
+        return len(self.frame)
+
+    @property
+    def names(self) -> list[str]:
+        return [name for name in self.frame.columns if isinstance(name, str)]
+
+    def column(self, name: str) -> pd.Series:
+        if name not in self.frame.columns:
+            raise InputError(f"the data has no column '{name}'. {nearest(name, self.names)}")
+        column = self.frame[name]
+        if isinstance(column, pd.DataFrame):
+            raise InputError(f"the data has {column.shape[1]} columns named '{name}'; rename all but one.")
+        return column
+
+    def is_text(self, name: str) -> bool:
+        column = self.column(name)
+        if column.dtype == object:
+            return pd.api.types.infer_dtype(column) not in _NUMERIC_OBJECTS
+        return column.dtype.kind not in "biuf"
+
+    def factor(self, name: str) -> Factor:
+        if name not in self._factors:
+            column = self.column(name)
+            if column.dtype == object and not self.is_text(name):
+                column = column.convert_dtypes()
+            factor = factorize(column)
+            self._factors[name] = factor.arranged(self.orders[name]) if name in self.orders else factor
+        return self._factors[name]
+
+    def numbers(self, name: str) -> Floats:
+        """The column as floats, NaN where missing. Text and infinite values are refused."""
+        if name not in self._numbers:
+            values = self.raw_numbers(name)
+            with np.errstate(all="ignore"):
+                complete = bool(np.isfinite(values.sum()))
+            if not complete and (infinite := np.flatnonzero(np.isinf(values))).size:
+                raise InputError(
+                    f"column '{name}' is infinite in {data_rows(infinite)}; correct it or leave it empty."
+                )
+            self._numbers[name], self._complete[name] = values, complete
+        return self._numbers[name]
+
+    def is_complete(self, name: str) -> bool:
+        """True if the numeric column is known to have no missing value."""
+        self.numbers(name)
+        return self._complete[name]
+
+    def raw_numbers(self, name: str) -> Floats:
+        """As `numbers`, but an infinite value passes."""
+        if self.is_text(name):
+            return factor_numbers(self.factor(name), f"column '{name}'")
+        column = self.column(name)
+        if isinstance(column.dtype, np.dtype) and column.dtype != object:
+            return np.ascontiguousarray(column.to_numpy(float))
+        return column.to_numpy(float, na_value=np.nan)
+
+    def take(self, rows: Ints) -> "Dataset":
+        """Those rows, with every level of the whole data kept in each column read so far."""
+        part = Dataset(self.frame.take(rows), self.orders)
+        part._factors = {name: Factor(each.codes[rows], each.levels) for name, each in self._factors.items()}
+        return part
+
+
+_NUMERIC_OBJECTS = ("integer", "floating", "mixed-integer-float", "decimal", "boolean", "empty")
+
+
+def factor_numbers(factor: Factor, what: str) -> Floats:
+    """Text read as numbers: `NA` and `.` are missing, and any other word is refused."""
+    levels = [level.strip() for level in factor.levels]
+    values = np.array([*(float(level) if NUMBER.fullmatch(level) else np.nan for level in levels), np.nan])
+    is_word = np.isnan(values) & [*(level not in MISSING_NUMBERS for level in levels), False]
+    if (rows := np.flatnonzero(is_word[factor.codes])).size:
+        words = listing((repr(levels[at]) for at in np.unique(factor.codes[rows])), 5)
+        raise InputError(
+            f"{what} must hold numbers, but has {words} in {data_rows(rows)}. "
+            "Correct it, or list it under `data.missing` if it means no answer."
+        )
+    return values[factor.codes]
