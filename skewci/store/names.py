@@ -30,6 +30,7 @@ REPORT_PDF = f"{PUBLIC}/report.pdf"
 TABLES_CSV = f"{PUBLIC}/tables.csv"
 TABLES_XLSX = f"{PUBLIC}/tables.xlsx"
 RELIABILITY = "reliability.csv"
+PRINT_HTML = ".print.html"
 # audit
 AUDIT_HTML = "report.html"
 DIAGNOSTICS = "diagnostics.csv"
