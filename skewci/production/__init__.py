@@ -1,0 +1,1 @@
+"""Unattended runs: plans the reruns, drives Snakemake, locks, publishes and verifies."""

@@ -1,0 +1,45 @@
+"""The exit statuses, and the errors that lead to each. docs/production.md lists them."""
+
+from enum import IntEnum
+
+from skewci.errors import InputError
+
+
+class Status(IntEnum):
+    DONE = 0
+    FAILED = 1
+    REFUSED = 2
+    GATED = 3
+    BUSY = 4
+    DIFFERENT = 5
+    INTERRUPTED = 130
+    TERMINATED = 143
+
+
+class Stop(Exception):
+    """A run cannot go on, for a reason other than bad input. The message is all the user needs."""
+
+    def __init__(self, message: str, status: Status = Status.FAILED) -> None:
+        super().__init__(message)
+        self.status = status
+
+
+# Errors that need no traceback, because they are no fault in skewci.
+EXPECTED = (InputError, Stop, OSError, MemoryError)
+
+
+def as_stop(error: BaseException) -> Stop:
+    """The status and the one message that an error leads to."""
+    if isinstance(error, Stop):
+        return error
+    if isinstance(error, InputError):
+        return Stop(str(error), Status.REFUSED)
+    if isinstance(error, MemoryError):
+        return Stop("out of memory. Give the run more, or split its tables over several configs.")
+    if isinstance(error, OSError):
+        return Stop(f"{error.strerror}: {error.filename}" if error.filename else error.strerror or str(error))
+    return Stop(f"unexpected {type(error).__name__}: {error}")
+
+
+def error_line(message: object) -> str:
+    return f"skewci: error: {message}"
