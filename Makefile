@@ -23,7 +23,7 @@ setup: $(READY)
 $(READY): requirements.txt pyproject.toml
 	test -x "$(BIN)/python" || $(PYTHON) -m venv .venv
 	"$(BIN)/python" -m pip install --quiet --disable-pip-version-check uv==0.13.15
-	"$(BIN)/uv" pip install --quiet --python "$(BIN)/python" --requirement requirements.txt
+	"$(BIN)/uv" pip install --quiet --compile-bytecode --python "$(BIN)/python" --requirement requirements.txt
 	"$(BIN)/uv" pip install --quiet --python "$(BIN)/python" --no-deps --no-build-isolation --editable .
 	touch $@
 
