@@ -1,15 +1,102 @@
 """The keys that decide how numbers are shown, and never what they are."""
 
-from pydantic import Field
+from pathlib import Path
+from typing import Literal, Self
 
-from skewci.config.base import Section, Text
+from pydantic import Field, field_validator, model_validator
+
+from skewci.config.base import Location, Section, Several, Text, refuse_repeats
+
+Format = Literal["html", "pdf", "xlsx", "csv"]
+ColumnName = Literal["n", "estimate", "se", "cv", "effective_se", "interval", "wald", "odds_ratio"]
 
 
 class Presentation(Section):
     """How one table is shown."""
 
     title: Text | None = Field(None, description="The table's heading. Default: made from its contents.")
+    universe: Text | None = Field(None, description="Whom the table covers. Default: its `where`.")
+    unit: Text | None = Field(None, description="What the numbers are measured in, such as `mg/dL`.")
+    source: Text | None = Field(None, description="The source line. Default: `report.source`.")
+    notes: Several[Text] = Field([], description="Notes under the table.")
+    per: int | None = Field(
+        None,
+        ge=1,
+        le=1_000_000_000,
+        description="Show a proportion, mean or ratio per this many: 100 is percent, 1000 and 100000 are "
+        "rates. Default: 100 for a proportion, else 1.",
+    )
+    scale: Literal["thousands", "millions", "billions"] | None = Field(
+        None, description="Show a total, mean, ratio or quantile in these units."
+    )
+    decimals: int | None = Field(
+        None,
+        ge=0,
+        le=15,
+        description="Decimal places. Default: 1 for percentages, else two digits of a typical standard error.",
+    )
+    columns: Several[ColumnName] | None = Field(
+        None,
+        min_length=1,
+        description="What to show, in order. Default: `estimate`, `se`, `interval`, "
+        "and `odds_ratio` for a logistic model.",
+    )
+    crossings: Literal["columns", "rows"] = Field(
+        "columns", description="Whether a crossing's last column runs across the page or down it."
+    )
+    figure: bool = Field(True, description="Draw the intervals under the table.")
+
+    @field_validator("columns")
+    @classmethod
+    def _shows_an_estimate(cls, columns: list[ColumnName] | None) -> list[ColumnName] | None:
+        refuse_repeats(columns or [], "a column")
+        if columns and not {"estimate", "odds_ratio"} & set(columns):
+            raise ValueError("add `estimate`, which carries the footnote marks")
+        return columns
+
+    def misfits(self, statistic: str) -> list[str]:
+        """What is wrong with these keys for a table of `statistic`."""
+        faults = []
+        if self.per and statistic not in ("proportion", "mean", "ratio"):
+            faults.append(f"`per` does not apply to `{statistic}`; it is for proportion, mean, ratio")
+        if self.scale and statistic not in ("total", "mean", "ratio", "quantile"):
+            faults.append(f"`scale` does not apply to `{statistic}`; it is for total, mean, ratio, quantile")
+        if self.per and self.scale:
+            faults.append("give `per` or `scale`, not both")
+        if "odds_ratio" in (self.columns or []) and statistic != "logistic":
+            faults.append("the column `odds_ratio` is for `logistic`")
+        return faults
 
 
 class ReportSettings(Section):
     """The report's formats and look."""
+
+    formats: Several[Format] = Field(
+        ["html", "pdf", "xlsx", "csv"], min_length=1, description="Which public files to write."
+    )
+    subtitle: Text | None = Field(None, description="A line under the title.")
+    publisher: Text | None = Field(None, description="Who issues the report; shown above the title.")
+    introduction: Several[Text] = Field([], description="Paragraphs before the tables.")
+    source: Text | None = Field(None, description="The source line of every table without its own.")
+    paper: Literal["A4", "Letter"] = Field("A4", description="The page size of the PDF and the workbook.")
+    language: str = Field("en", description="The language's tag, such as `fr-CA`, for screen readers.")
+    decimal_mark: Literal["point", "comma"] = Field("point", description="In the HTML and the PDF.")
+    thousands_separator: Literal["comma", "point", "space", "apostrophe", "none"] | None = Field(
+        None, description="In the HTML and the PDF. Default: `comma`, or `space` with a decimal comma."
+    )
+    words: dict[Text, Text] = Field(
+        {}, description="Replacements for the report's fixed words, by their keys in `templates/words.yaml`."
+    )
+    template: Location | None = Field(None, description="A Jinja template for the HTML and the PDF.")
+    stylesheet: Location | None = Field(None, description="CSS to apply after the built-in stylesheet.")
+
+    @model_validator(mode="after")
+    def _distinct(self) -> Self:
+        refuse_repeats(self.formats, "a format")
+        if self.decimal_mark == self.thousands_separator:
+            raise ValueError("`decimal_mark` and `thousands_separator` must differ")
+        return self
+
+    def files(self) -> list[Path]:
+        """The user's files that the report reads."""
+        return [path for path in (self.template, self.stylesheet) if path is not None]
