@@ -25,6 +25,11 @@ class Codebook(BaseModel, frozen=True):
     """Labels here are the files' own. `data.labels` in the config overrides them in the report."""
 
     rows: int
+    # The columns that the design and tables read, apart from the replicate weights.
+    columns: list[str] = []
+    replicates: list[str] = []
+    # True if the replicate weights were left in the user's Parquet files, under those names.
+    replicates_in_sources: bool = False
     sources: list[Source] = []
     joins: list[JoinCount] = []
     labels: dict[str, str] = {}

@@ -1,8 +1,137 @@
 """The `data` section: which files to read and how to prepare them."""
 
-from pydantic import Field
+import codecs
+from collections.abc import Mapping
+from itertools import pairwise
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
 
-from skewci.config.base import Location, Section, Several, Text
+from pydantic import Discriminator, Field, Tag, field_validator, model_validator
+
+from skewci.config.base import Location, Section, Several, Text, refuse_repeats
+
+
+class Files(Section):
+    """Files to stack, and what cannot be told from their content."""
+
+    path: Several[Location] = Field(min_length=1, description="One file, or several to stack.")
+    members: Several[Text] = Field([], description="In a zip with several data files, those to stack.")
+    optional: Several[Text] = Field(
+        [], description="Columns that some of the stacked files lack. They are missing in those files' rows."
+    )
+    sheet: Text | None = Field(
+        None, description="The workbook's sheet. Default: the one that has the columns."
+    )
+    encoding: str | None = Field(
+        None, description="The text's encoding, such as `cp1251`. Default: UTF-8, UTF-16 or Windows-1252."
+    )
+    delimiter: str | None = Field(
+        None, description="The character between values, or `tab`. Default: detected."
+    )
+    decimal: Literal[".", ","] | None = Field(
+        None, description="The decimal mark; the other one then separates thousands. Default: detected."
+    )
+    header_line: int | None = Field(
+        None, ge=1, description="The line or sheet row with the columns' names. Default: detected."
+    )
+    skip_first: int = Field(0, ge=0, description="Rows just under the header to leave out, such as units.")
+    skip_last: int | None = Field(
+        None,
+        ge=0,
+        description="Rows at the end to leave out, such as totals. 0 keeps a last row that looks like one.",
+    )
+
+    @field_validator("path")
+    @classmethod
+    def _distinct_files(cls, paths: list[Path]) -> list[Path]:
+        refuse_repeats((path.resolve() for path in paths), "a stacked file")
+        return paths
+
+    @field_validator("members")
+    @classmethod
+    def _distinct_members(cls, members: list[str]) -> list[str]:
+        refuse_repeats(members, "a stacked file")
+        return members
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, name: str | None) -> str | None:
+        try:
+            return name and "".encode(name).decode(name) + codecs.lookup(name).name
+        except (LookupError, UnicodeError):
+            raise ValueError(f"'{name}' is not an encoding; try utf-8, cp1252, cp1251 or shift_jis") from None
+
+    @field_validator("delimiter")
+    @classmethod
+    def _one_character(cls, given: str | None) -> str | None:
+        mark = "\t" if given in ("tab", "\\t") else given
+        if mark is not None and (len(mark) != 1 or not mark.isascii() or mark.isalnum() or mark in '"\r\n'):
+            raise ValueError('give one character in quotes, such as ";", or the word tab')
+        return mark
+
+
+class Join(Files):
+    """A left join: every row of the data is kept, and gains the columns of its partner in these files."""
+
+    key: Several[Text] = Field(min_length=1, description="The columns that identify a row of these files.")
+    file_key: Several[Text] = Field([], description="The key's names in these files, if they differ.")
+    columns: Several[Text] = Field(
+        [], description="Take only these columns, when others have the same name as the data's."
+    )
+
+    @model_validator(mode="after")
+    def _keys_pair_up(self) -> Self:
+        refuse_repeats(self.key, "a column of `key`")
+        if self.file_key and len(self.file_key) != len(self.key):
+            raise ValueError("`file_key` needs one name for each column of `key`")
+        return self
+
+
+class Cut(Section):
+    """Groups of a number, closed on the left. The last is open-ended; under the first break is missing."""
+
+    cut: Text = Field(description="The numeric column.")
+    breaks: Several[float] = Field(min_length=1, description="Each group's lowest value, rising.")
+    labels: Several[Text] = Field([], description="A name per break. Default: `20 to <40`, `40+`.")
+
+    @model_validator(mode="after")
+    def _one_group_per_break(self) -> Self:
+        if any(low >= high for low, high in pairwise(self.breaks)):
+            raise ValueError("each of `breaks` must be greater than the one before")
+        if self.labels and (len(self.labels) != len(self.breaks) or "" in self.labels):
+            raise ValueError(
+                f"{len(self.breaks)} `breaks` make {len(self.breaks)} groups, since the last is open-ended; "
+                "give one name in `labels` for each"
+            )
+        refuse_repeats(self.labels, "a label")
+        return self
+
+
+class Recode(Section):
+    """A column's values gathered into named groups."""
+
+    recode: Text = Field(description="The column.")
+    groups: dict[Text, Several[Text]] = Field(min_length=1, description="Each group's values, in order.")
+    other: Text | None = Field(
+        None, min_length=1, description="The group of all other values. Without it they are refused."
+    )
+
+    @model_validator(mode="after")
+    def _one_group_per_value(self) -> Self:
+        refuse_repeats((value for values in self.groups.values() for value in values), "a value")
+        return self
+
+
+def _derivation_kind(value: Any) -> str:
+    if isinstance(value, Recode) or (isinstance(value, Mapping) and {"recode", "groups"} & set(value)):
+        return "(recode)"
+    return "(cut)" if isinstance(value, Cut | Mapping) else "(expression)"
+
+
+Derivation = Annotated[
+    Annotated[Text, Tag("(expression)")] | Annotated[Cut, Tag("(cut)")] | Annotated[Recode, Tag("(recode)")],
+    Discriminator(_derivation_kind),
+]
 
 
 class Labels(Section):
@@ -12,8 +141,17 @@ class Labels(Section):
     values: dict[Text, Text] = Field({}, description="Each value's name, in the order to show them.")
 
 
-class DataSettings(Section):
+class DataSettings(Files):
     """Which files to read and how to prepare them."""
 
-    path: Several[Location] = Field(min_length=1, description="One file, or several to stack.")
+    source: Text | None = Field(None, description="A new column that holds the name of each row's file.")
+    join: Several[Join] = Field([], description="Left joins, in order. A repeated key is refused.")
+    missing: dict[Text, Several[Text]] = Field({}, description="Per column, the codes that mean no answer.")
+    derive: dict[Text, Derivation] = Field(
+        {}, description="New columns, in order: each an expression, a `cut` or a `recode`."
+    )
     labels: dict[Text, Labels] = Field({}, description="Names for the report; also the order of values.")
+
+    def files(self) -> list[Path]:
+        """Every input file, each once."""
+        return list(dict.fromkeys(path for files in (self, *self.join) for path in files.path))

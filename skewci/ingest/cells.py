@@ -1,0 +1,95 @@
+"""Brings a reader's column to one of two forms: numbers, or tidy text in a dictionary array."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from skewci.arrays import Bools
+from skewci.errors import InputError
+from skewci.ingest.table import Raw
+from skewci.spelling import NUMBER, Matcher, spell
+
+_EXACT_WHOLE = 2**53
+
+
+def is_text(column: Raw) -> bool:
+    return bool(pa.types.is_dictionary(column.type))
+
+
+def standard(column: Raw, is_code: bool) -> Raw:
+    """Truth values become 1 and 0, and dates their ISO text. A code too long for a float becomes text."""
+    kind = column.type
+    if is_text(column) and not pa.types.is_string(kind.value_type):
+        return standard(column.cast(kind.value_type), is_code)
+    if pa.types.is_boolean(kind) or pa.types.is_null(kind):
+        return column.cast(pa.int8())
+    if pa.types.is_floating(kind):
+        return column.cast(pa.float32()) if pa.types.is_float16(kind) else column
+    if pa.types.is_integer(kind):
+        ends = pc.min_max(column).as_py().values() if kind.bit_width == 64 else ()
+        if all(abs(end or 0) < _EXACT_WHOLE for end in ends):
+            return column
+        if not is_code:
+            return column.cast(pa.float64(), safe=False)
+    if pa.types.is_decimal(kind) and not is_code:
+        return column.cast(pa.string()).cast(pa.float64())
+    return _words(column)
+
+
+def _words(column: Raw) -> pa.DictionaryArray:
+    if not is_text(column):
+        try:
+            column = column.cast(pa.string()).dictionary_encode()
+        except (pa.ArrowInvalid, pa.ArrowNotImplementedError):
+            raise InputError(f"holds values of the type {column.type}, not numbers or text.") from None
+    if isinstance(column, pa.ChunkedArray):
+        column = column.cast(pa.dictionary(pa.int32(), pa.string())).combine_chunks()
+    levels = pc.utf8_trim_whitespace(column.dictionary)
+    if not pc.all(pc.string_is_ascii(levels)).as_py():
+        levels = pc.utf8_normalize(levels, "NFC")
+    return relabelled(column, pc.if_else(pc.equal(levels, ""), None, levels))
+
+
+def relabelled(column: pa.DictionaryArray, levels: pa.Array) -> pa.DictionaryArray:
+    """The column with a new text for each level. Equal texts merge, and a null one is missing."""
+    merged = levels.dictionary_encode()
+    unchanged = len(merged.dictionary) == len(levels)
+    indices = column.indices if unchanged else merged.indices.take(column.indices)
+    return pa.DictionaryArray.from_arrays(indices, merged.dictionary, safe=False)
+
+
+def as_text(column: Raw) -> pa.DictionaryArray:
+    if is_text(column):
+        return column
+    encoded = pa.chunked_array(column).combine_chunks().dictionary_encode()
+    values = encoded.dictionary.to_numpy()
+    return relabelled(encoded, pa.array([None if np.isnan(each) else spell(each) for each in values], "str"))
+
+
+def without_codes(column: Raw, codes: Sequence[str]) -> tuple[Raw, int]:
+    """The column with those codes missing, and how many values that took. `9` also finds `9.0`."""
+    if not codes:
+        return column, 0
+    if is_text(column):
+        matcher = Matcher(codes)
+        levels = column.dictionary.to_pylist()
+        exact = set(codes) & set(levels)
+        # Where the data spells a code as the config does, a look-alike such as 09 is another value.
+        found = [matcher.find(level) for level in levels]
+        gone = [
+            at is not None and (level in exact or codes[at] not in exact or "." in level + codes[at])
+            for level, at in zip(levels, found, strict=True)
+        ]
+        kept = relabelled(column, pc.if_else(pa.array(gone, pa.bool_()), None, column.dictionary))
+    else:
+        kept = pc.if_else(_among(column, codes), None, column)
+    return kept, kept.null_count - column.null_count
+
+
+def _among(column: Raw, codes: Sequence[str]) -> Bools:
+    values = column.to_numpy(zero_copy_only=False)
+    numbers = np.array([float(code) for code in codes if NUMBER.fullmatch(code)])
+    with np.errstate(over="ignore"):
+        return np.isin(values, numbers.astype(np.float32) if values.dtype == np.float32 else numbers)

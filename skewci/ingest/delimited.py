@@ -1,0 +1,174 @@
+"""CSV, TSV and other delimited text. The layout is found in a sample, and every later line must fit it."""
+
+import csv
+import io
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from itertools import islice
+
+import pyarrow as pa
+
+from skewci import limits
+from skewci.config.encoding import WESTERN, detect_encoding, marked_encoding
+from skewci.errors import InputError
+from skewci.ingest import bulk, layout, numerals
+from skewci.ingest.layout import Record
+from skewci.ingest.records import read_records
+from skewci.ingest.table import Need, Opening, Raw, Table, tidy
+from skewci.ingest.transcode import as_utf8
+
+_DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
+_SAMPLE_BYTES = 1 << 16
+_BATCH_ROWS = 50_000
+
+
+class Delimited(Table):
+    row_word = "line"
+    has_margins = True
+
+    def __init__(self, opening: Opening) -> None:
+        super().__init__(opening)
+        with opening.path.open("rb") as file:
+            start = file.read(_SAMPLE_BYTES)
+        self._decode(marked_encoding(start) or opening.settings.encoding or detect_encoding(start))
+        self.delimiter, records, self._header = self._layout(self._sample_lines())
+        layout.check_titles(records, self._header, self)
+        self.header = [tidy(cell) for cell in self._header.cells]
+        below = [each for each in records if each.line > self._header.line and not each.is_blank()]
+        self._sample = below[opening.settings.skip_first :]
+        # A delimiter may end the header alone, or every line but the header.
+        self._named = max(at for at, name in enumerate(self.header) if name) + 1
+        widths = {len(each.cells) for each in self._sample[:20]}
+        spare = len(widths) == 1 and abs(min(widths) - len(self.header)) == 1 and min(widths) >= self._named
+        self._width = min(widths) if spare else len(self.header)
+
+    def _decode(self, encoding: str) -> None:
+        self.encoding = encoding
+        self._path = self.opening.path if encoding == "utf-8" else as_utf8(self.opening, encoding)
+
+    def _sample_lines(self) -> list[str]:
+        count = layout.SEARCHED_ROWS + (self.opening.settings.header_line or 0)
+        lines: list[str] = []
+        with self._path.open(encoding="utf-8-sig", errors="replace", newline="") as file:
+            while len(lines) < count and file.buffer.tell() < limits.LINE_BYTES:
+                if not (line := file.readline(limits.LINE_BYTES)):
+                    break
+                lines.append(line)
+        if lines and len(lines[-1]) >= limits.LINE_BYTES:
+            raise InputError(
+                f"{self.name}: line {len(lines)} is past the limit of {limits.LINE_BYTES:,} characters."
+            )
+        if any("\0" in line for line in lines):
+            raise InputError(f"{self.name} is not text, nor in any other format that skewci reads.")
+        return lines
+
+    def _layout(self, lines: list[str]) -> tuple[str, list[Record], Record]:
+        """The delimiter whose header has the most of the config's names, and then the most rows its width."""
+        given, options = self.opening.settings.delimiter, []
+        text = "".join(lines)
+        for delimiter in [given] if given else [each for each in _DELIMITERS if each in text] or [","]:
+            records = _lenient_records(lines, delimiter)
+            if (header := layout.find_header(records, self.opening)) and not header.is_blank():
+                width = len(header.cells)
+                fitting = sum(len(each.cells) == width for each in records) * (width > 1)
+                rank = header.names_found(self.opening.expected), delimiter != " " and width > 1, fitting
+                options.append(((*rank, width), (delimiter, records, header)))
+        if not options:
+            line = self.opening.settings.header_line
+            raise InputError(f"{self.name} has no header{f' in line {line}' if line else ''}.")
+        return max(options, key=lambda option: option[0])[1]
+
+    def read(self, needs: Mapping[int, Need]) -> Iterator[tuple[int, Raw]]:
+        samples = {at: self._sampled(at) for at, need in needs.items() if need.roles != {"category"}}
+        self.marks = set().union(*map(numerals.proven_marks, samples.values()))
+        self.point_is_usual = self.delimiter == "," or (
+            self.delimiter != ";" and not any(map(_may_be_counts, samples.values()))
+        )
+        columns, last = self._read_regular(needs, samples) or self._read_any(needs)
+        self.rows = len(next(iter(columns.values())))
+        layout.refuse_totals(self._sample, last, columns.values(), self)
+        between = _DELIMITERS.get(self.delimiter, f"'{self.delimiter}'")
+        comma = ", decimal comma" * (numerals.known_mark(self) == ",")
+        self.read_as = f"text ({self.encoding}) separated by {between}{comma}"
+        return ((at, columns.pop(at)) for at in needs)
+
+    def _sampled(self, at: int) -> pa.Array:
+        return pa.array([each.cells[at].strip() for each in self._sample if at < len(each.cells)], "str")
+
+    def _read_regular(
+        self, needs: Mapping[int, Need], samples: Mapping[int, pa.Array]
+    ) -> tuple[dict[int, Raw], Record] | None:
+        if not self._sample or self.delimiter == " " or self._width > len(self.header):
+            return None
+        skip_last = self.opening.settings.skip_last or 0
+        if not (span := bulk.data_span(self._path, self._sample[0].line, self.delimiter, skip_last)):
+            return None
+        mark = numerals.known_mark(self) or ("." if self.point_is_usual else None)
+        direct = {at for at, texts in samples.items() if _is_plain(texts, needs[at], mark)}
+        for numbers in (direct, set()) if direct else (direct,):
+            texts = needs.keys() - numbers
+            if columns := bulk.read_bulk(span, self._width, self.delimiter, mark or ".", numbers, texts):
+                return columns, _lenient_records([span.last_line], self.delimiter)[0]
+        return None
+
+    def _read_any(self, needs: Mapping[int, Need]) -> tuple[dict[int, Raw], Record]:
+        chunks: dict[int, list[pa.Array]] = {at: [] for at in needs}
+        rows, last = map(self._checked, self._body()), self._header
+        try:
+            while batch := list(islice(rows, max(1, _BATCH_ROWS * 10 // self._width))):
+                last = batch[-1]
+                for at, arrays in chunks.items():
+                    arrays.append(pa.array([each.cells[at] for each in batch], "str"))
+        except UnicodeDecodeError:
+            self._decode(self.opening.settings.encoding or WESTERN)
+            if self.encoding == "utf-8":
+                as_utf8(self.opening, "utf-8")  # Refuses, with the line.
+            return self._read_any(needs)
+        return {at: pa.chunked_array(arrays, pa.string()) for at, arrays in chunks.items()}, last
+
+    def _body(self, errors: str = "strict") -> Iterator[Record]:
+        with self._path.open(encoding="utf-8-sig", errors=errors, newline="") as file:
+            yield from layout.body(read_records(file, self.delimiter, self.name), self._header, self)
+
+    def _checked(self, record: Record) -> Record:
+        cells, width = record.cells, len(self.header)
+        if len(cells) == self._width and not "".join(cells[width:]).strip():
+            return record
+        if len(cells) > width:
+            advice = "Put quotes around a value that holds the delimiter."
+        else:
+            advice = f"The file may be cut off. For notes under the data, set {self.key('skip_last')}."
+        raise InputError(
+            f"{self.name}: line {record.line} has {len(cells)} value{'s' * (len(cells) > 1)}, "
+            f"but the header has {width}. {advice}"
+        )
+
+    def row_numbers(self, rows: Sequence[int]) -> list[int]:
+        wanted = set(rows)
+        records = islice(self._body("replace"), max(rows) + 1)
+        return [record.line for row, record in enumerate(records) if row in wanted]
+
+
+def _lenient_records(lines: list[str], delimiter: str) -> list[Record]:
+    reader = csv.reader(io.StringIO("".join(lines), newline=""), delimiter=delimiter, skipinitialspace=True)
+    records, line = [], 1
+    with suppress(csv.Error):
+        for cells in reader:
+            records.append(Record(line, cells))
+            line = reader.line_num + 1
+    return records
+
+
+def _may_be_counts(texts: pa.Array) -> bool:
+    """True for values like 950 and 1.200 together, where the point may well separate thousands."""
+    return bool(numerals.matches(texts, r"-?\d{1,3}").any() and numerals.matches(texts, r".*\.\d{3}").any())
+
+
+def _is_plain(texts: pa.Array, need: Need, mark: str | None) -> bool:
+    """True if the sample suggests that the parser can make the column's numbers itself."""
+    if mark is None or "category" in need.roles:
+        return False
+    if not numerals.matches(texts, rf"|NA|\.|-?\d*[{mark}]?\d+([eE][+-]?\d+)?").all():
+        return False
+    # Whole numbers may yet turn out to be codes, such as 01.
+    return "number" in need.roles or bool(numerals.matches(texts, rf"-?(0|[1-9]\d*)[{mark}]\d+").any())

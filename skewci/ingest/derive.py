@@ -1,0 +1,90 @@
+"""New columns: expressions, groups of a number, and groups of values."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from skewci.config.data import Cut, Recode
+from skewci.data.dataset import Dataset
+from skewci.data.evaluate import evaluate
+from skewci.errors import InputError, listing
+from skewci.ingest.columns import compact
+from skewci.ingest.stack import Column
+from skewci.spelling import Matcher, spell
+from skewci.syntax.expression import Call, Node, parse_expression
+from skewci.syntax.expression import Column as Name
+from skewci.syntax.roles import Role
+
+Rule = str | Cut | Recode
+
+
+def inputs(rule: Rule, role: Role) -> list[tuple[str, Role]]:
+    """The columns that a rule reads and their roles, when its result has `role`."""
+    if isinstance(rule, Cut):
+        return [(rule.cut, "number")]
+    if isinstance(rule, Recode):
+        return [(rule.recode, "category")]
+    return list(_roles(parse_expression(rule), role))
+
+
+def _roles(node: Node, role: Role) -> Iterator[tuple[str, Role]]:
+    if isinstance(node, Name):
+        yield node.name, role
+    elif isinstance(node, Call):
+        if any(isinstance(argument, str) for argument in node.arguments):
+            role = "category"
+        elif node.operation != "coalesce":
+            role = "either" if node.operation in ("==", "!=", "in", "missing") else "number"
+        for argument in node.arguments:
+            yield from _roles(argument, role)
+
+
+def group_names(rule: Rule) -> list[str]:
+    """The groups that a rule declares, in order."""
+    if isinstance(rule, Cut):
+        breaks = [spell(each) for each in rule.breaks]
+        return rule.labels or [*(f"{low} to <{high}" for low, high in pairwise(breaks)), f"{breaks[-1]}+"]
+    if isinstance(rule, Recode):
+        return list(dict.fromkeys([*rule.groups, *filter(None, [rule.other])]))
+    return []
+
+
+def derived(rule: Rule, data: Dataset) -> Column:
+    if isinstance(rule, str):
+        result = evaluate(rule, data)
+        is_text = isinstance(result.values.dtype, pd.CategoricalDtype)
+        values = result.values.array if is_text else compact(result.values.to_numpy())
+        return Column(values, int(result.undefined.sum()))
+    codes = _cut(rule, data) if isinstance(rule, Cut) else _recoded(rule, data)
+    return Column(pd.Categorical.from_codes(codes, group_names(rule)))
+
+
+def _cut(rule: Cut, data: Dataset) -> np.ndarray:
+    values = data.numbers(rule.cut)
+    # A single-precision 0.7 lies just under 0.7, but belongs to the group that starts there.
+    single = data.column(rule.cut).dtype == np.float32
+    breaks = np.array(rule.breaks, dtype=np.float32 if single else float)
+    return np.where(np.isnan(values), -1, np.searchsorted(breaks, values, side="right") - 1)
+
+
+def _recoded(rule: Recode, data: Dataset) -> np.ndarray:
+    factor, names = data.factor(rule.recode), group_names(rule)
+    listed = {value: group for group, values in enumerate(rule.groups.values()) for value in values}
+    matcher = Matcher(factor.levels)
+    groups = [listed.get(level) for level in factor.levels]
+    for value, group in listed.items():
+        at = matcher.find(value)
+        if at is not None and factor.levels[at] not in listed:
+            if groups[at] not in (None, group):
+                raise InputError(f"the value {factor.levels[at]} is in two groups; keep it in one.")
+            groups[at] = group
+    left = [level for level, group in zip(factor.levels, groups, strict=True) if group is None]
+    if left and not rule.other:
+        raise InputError(
+            f"column '{rule.recode}' has the values {listing(map(repr, left))}, which are in no group. "
+            "Add them to `groups`, name a group for them in `other`, or list them under `data.missing`."
+        )
+    other = names.index(rule.other) if rule.other else -1
+    return np.array([*(other if group is None else group for group in groups), -1])[factor.codes]

@@ -1,0 +1,136 @@
+"""From the `data` section to one frame: read, stack, join, apply missing codes, derive."""
+
+import tempfile
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from skewci.codebook import Codebook, Source
+from skewci.config.data import DataSettings
+from skewci.config.design import DesignSettings
+from skewci.data.dataset import Dataset
+from skewci.errors import Faults
+from skewci.ingest import cells, derive
+from skewci.ingest.columns import categorical, compact, remarks
+from skewci.ingest.plan import Plan, expected_names, replicate_names
+from skewci.ingest.sources import Sources
+from skewci.ingest.stack import Column
+from skewci.ingest.table import fold
+from skewci.spelling import Matcher
+from skewci.syntax.roles import Use
+
+
+def prepare(
+    data: DataSettings,
+    uses: Iterable[Use],
+    design: DesignSettings | None = None,
+    *,
+    leave_replicates: bool = False,
+) -> tuple[pd.DataFrame, Codebook]:
+    """The columns that `uses` name and the design's replicate weights, under the config's names.
+
+    With `leave_replicates`, those that can be streamed from the user's Parquet files stay there.
+    """
+    uses, faults = list(uses), Faults()
+    names = list(dict.fromkeys(use.column for use in uses))
+    replicates: list[str] = []
+    with tempfile.TemporaryDirectory(prefix="skewci-") as scratch:
+        sources = Sources(data, expected_names(data, uses), Path(scratch))
+        with faults.gather():
+            replicates = replicate_names(data, design, sources) if design else []
+        left = leave_replicates and _can_stream(replicates, data, sources)
+        loaded = [] if left else replicates
+        uses += [Use(name, "number", "design.replicates.columns") for name in loaded]
+        plan = Plan(data, uses, sources, faults)
+        columns = _columns(plan, faults)
+    faults.refuse()
+    kept = {name: columns[name] for name in [*names, *loaded]}
+    codebook = _codebook(plan, columns, kept).model_copy(
+        update={"columns": names, "replicates": replicates, "replicates_in_sources": left}
+    )
+    return _frame(kept, codebook.rows), codebook
+
+
+def _can_stream(names: Sequence[str], data: DataSettings, sources: Sources) -> bool:
+    changed = {fold(name) for name in (*data.derive, *data.missing)}
+    joined = {fold(name) for stack in sources.stacks[1:] for name in stack.header}
+    untouched = (changed | joined).isdisjoint(map(fold, names))
+    tables = sources.stacks[0].tables
+    return bool(names) and untouched and all(table.can_stream(name) for table in tables for name in names)
+
+
+def _frame(columns: Mapping[str, Column], rows: int) -> pd.DataFrame:
+    values = {name: column.values for name, column in columns.items()}
+    return pd.DataFrame(values, index=pd.RangeIndex(rows), copy=False)
+
+
+def _columns(plan: Plan, faults: Faults) -> dict[str, Column]:
+    """Every column that can be made. One whose input is at fault is passed over in silence."""
+    data, main = plan.data, plan.sources.stacks[0]
+    read = plan.sources.read(faults)
+    columns = {name: read[address] for name, address in plan.addresses.items() if address in read}
+    if data.source:
+        columns[data.source] = Column(pd.Categorical.from_codes(main.file_of_rows(), main.names))
+    rows = sum(table.rows for table in main.tables)
+    for name, rule in data.derive.items():
+        inputs = {each: columns.get(each) for each in plan.inputs.get(name, [name])}
+        earlier = columns.pop(name, None)
+        if name not in plan.inputs or None in inputs.values():
+            continue
+        with faults.gather(f"data.derive.{name}"):
+            frame = _frame({each: column for each, column in inputs.items() if column}, rows)
+            column = derive.derived(rule, Dataset(frame))
+            if earlier:
+                lost = earlier.made_missing + column.made_missing
+                column = replace(column, label=earlier.label, made_missing=lost)
+            else:
+                column = _without_codes(column, data.missing.get(name, []))
+            if "number" in plan.roles[name]:
+                Dataset(_frame({name: column}, rows)).numbers(name)
+            columns[name] = column
+    return columns
+
+
+def _without_codes(column: Column, codes: Sequence[str]) -> Column:
+    if not codes:
+        return column
+    raw = cells.standard(pa.array(column.values, from_pandas=True), is_code=True)
+    raw, count = cells.without_codes(raw, codes)
+    values = categorical(raw) if cells.is_text(raw) else compact(np.asarray(raw))
+    return Column(values, column.made_missing + count)
+
+
+def _codebook(plan: Plan, columns: Mapping[str, Column], kept: Mapping[str, Column]) -> Codebook:
+    stacks = plan.sources.stacks
+    tables = [table for stack in stacks for table in stack.tables]
+    notes = [note for each in (*tables, *stacks) for note in each.notes]
+    for name, address in plan.addresses.items():
+        if name not in plan.data.derive:
+            notes += remarks(name, columns[name].values, plan.sources.needs[address])
+    return Codebook(
+        rows=sum(table.rows for table in stacks[0].tables),
+        sources=[Source(name=table.name, rows=table.rows, read_as=table.read_as) for table in tables],
+        joins=plan.sources.counts,
+        labels={name: column.label for name, column in kept.items() if column.label},
+        value_labels={name: column.value_labels for name, column in kept.items() if column.value_labels},
+        orders={name: order for name in kept if (order := _order(name, plan))},
+        made_missing={name: column.made_missing for name, column in columns.items() if column.made_missing},
+        notes=notes,
+    )
+
+
+def _order(name: str, plan: Plan) -> list[str]:
+    data = plan.data
+    declared = list(data.labels[name].values) if name in data.labels else []
+    if name in data.derive:
+        declared += derive.group_names(data.derive[name])
+    elif name == data.source:
+        declared += plan.sources.stacks[0].names
+    # A label for a code that means no answer must not bring it back as an empty level.
+    replaced = name in data.derive and name in plan.addresses
+    gone = Matcher([] if replaced else data.missing.get(name, []))
+    return [value for value in dict.fromkeys(declared) if gone.find(value) is None]

@@ -1,0 +1,126 @@
+"""The main files and the joined ones: which of them holds a column, and their columns side by side."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from skewci.arrays import Ints
+from skewci.codebook import JoinCount
+from skewci.config.data import DataSettings, Files, Join
+from skewci.errors import Faults, InputError, listing, nearest
+from skewci.ingest import join
+from skewci.ingest.stack import Column, Places, Stack
+from skewci.ingest.table import Need, fold
+from skewci.syntax.roles import Role
+
+# A stack's number (the main one is 0) and a column's places in it.
+Address = tuple[int, Places]
+
+
+class Sources:
+    """Ask for columns with `request`, and then `read` them all in one pass over each file."""
+
+    def __init__(self, data: DataSettings, expected: Sequence[str], scratch: Path) -> None:
+        self.joins = data.join
+        self.counts: list[JoinCount] = []
+        self.needs: dict[Address, Need] = {}
+        self.stacks: list[Stack] = []
+        self._keys: dict[int, list[tuple[Address, Address]]] = {}
+        groups: dict[str, Files] = {"data": data}
+        groups |= {f"data.join[{number}]": each for number, each in enumerate(data.join, 1)}
+        keys = [name for each in data.join for name in (*each.key, *each.file_key)]
+        faults = Faults()
+        for setting, files in groups.items():
+            with faults.gather():
+                self.stacks.append(Stack(files, setting, [*expected, *keys], scratch))
+        faults.refuse()
+
+    @property
+    def header(self) -> list[str]:
+        offered = (
+            name for at, each in enumerate(self.stacks) for name in each.header if self._offers(at, name)
+        )
+        return list(dict.fromkeys(offered))
+
+    def _offers(self, index: int, name: str) -> bool:
+        files = self.stacks[index].files
+        if not isinstance(files, Join):
+            return True
+        if files.columns:
+            return fold(name) in map(fold, files.columns)
+        shared = (ours for ours, theirs in _key_pairs(files) if fold(ours) == fold(theirs))
+        return fold(name) not in map(fold, shared)
+
+    def find(self, name: str, before: int | None = None) -> Address | None:
+        """Where the column is, among the stacks numbered under `before`."""
+        stacks = enumerate(self.stacks[:before])
+        found = [
+            (at, places) for at, each in stacks if self._offers(at, name) and (places := each.find(name))
+        ]
+        if len(found) > 1:
+            first, second = (self.stacks[at] for at, _ in found[:2])
+            raise InputError(
+                f"column '{name}' is in both {listing(first.names)} and {listing(second.names)}. Add it to "
+                f"`{second.setting}.key`, or list the columns to take in `{second.setting}.columns`."
+            )
+        return found[0] if found else None
+
+    def request(self, address: Address, name: str, role: Role, setting: str) -> None:
+        self.stacks[address[0]].refuse_gaps(name, address[1])
+        self.needs.setdefault(address, Need()).add(role, setting)
+
+    def request_keys(self, faults: Faults) -> None:
+        for index, each in enumerate(self.joins, 1):
+            with faults.gather(f"{self.stacks[index].setting}.key"):
+                self._keys[index] = [self._request_key(index, *pair) for pair in _key_pairs(each)]
+
+    def _request_key(self, index: int, ours: str, theirs: str) -> tuple[Address, Address]:
+        stack = self.stacks[index]
+        if not (left := self.find(ours, index)):
+            raise InputError(f"the data has no column '{ours}'. {nearest(ours, self.stacks[0].header)}")
+        if not (places := stack.find(theirs)):
+            hint = nearest(theirs, stack.header)
+            raise InputError(f"{listing(stack.names)} has no column '{theirs}'. {hint}")
+        self.request(left, ours, "category", f"{stack.setting}.key")
+        self.request((index, places), theirs, "category", f"{stack.setting}.key")
+        return left, (index, places)
+
+    def read(self, faults: Faults) -> dict[Address, Column]:
+        """The requested columns, each with a value per row of the main files, less those at fault."""
+        columns: dict[Address, Column] = {}
+        for index, stack in enumerate(self.stacks):
+            needs = {places: need for (at, places), need in self.needs.items() if at == index}
+            own = {(index, places): column for places, column in stack.read(needs, faults).items()}
+            if index == 0:
+                columns |= own
+            elif index in self._keys and all(a in columns and b in own for a, b in self._keys[index]):
+                with faults.gather(stack.setting):
+                    rows = self._match(index, columns | own)
+                    columns |= {
+                        at: replace(each, values=join.taken(each.values, rows)) for at, each in own.items()
+                    }
+        return columns
+
+    def _match(self, index: int, columns: dict[Address, Column]) -> Ints:
+        stack, key = self.stacks[index], self.joins[index - 1].key
+        ours = [columns[left].values for left, _ in self._keys[index]]
+        theirs = [columns[right].values for _, right in self._keys[index]]
+        rows = join.partners(ours, theirs, key, stack)
+        found = rows[rows >= 0]
+        unused = len(theirs[0]) - np.count_nonzero(np.bincount(found))
+        self.counts.append(
+            JoinCount(
+                files=stack.names,
+                key=key,
+                matched=len(found),
+                unmatched=len(rows) - len(found),
+                unused=unused,
+            )
+        )
+        return rows
+
+
+def _key_pairs(settings: Join) -> list[tuple[str, str]]:
+    return list(zip(settings.key, settings.file_key or settings.key, strict=True))

@@ -1,0 +1,45 @@
+"""Rewrites a text file as UTF-8, which is all that the readers of delimited text handle."""
+
+import codecs
+import re
+import tempfile
+from pathlib import Path
+
+from skewci.config.encoding import WESTERN
+from skewci.errors import InputError
+from skewci.ingest.table import Opening
+
+# Western text has accents here and there. A run of them is another script, and such a pair is UTF-8.
+_NOT_WESTERN = re.compile(
+    rb"[\xc0-\xff][\x80-\xff]{3}|[\xc3\xc2][\x80-\xbf]|\xe2\x80[\x80-\xbf]|[a-z][\x86-\x89\x8e\x9f][a-z]"
+)
+_BLOCK = 1 << 22
+
+
+def as_utf8(opening: Opening, encoding: str) -> Path:
+    guessed = encoding == WESTERN and not opening.settings.encoding
+    decoder, line = codecs.getincrementaldecoder(encoding)(), 1
+    with (
+        opening.path.open("rb") as source,
+        tempfile.NamedTemporaryFile(dir=opening.scratch, delete=False) as target,
+    ):
+        while True:
+            block = source.read(_BLOCK)
+            if guessed and not block.isascii() and (odd := _NOT_WESTERN.search(block)):
+                raise undecodable(opening, line + block.count(b"\n", 0, odd.start()), "UTF-8 or Windows-1252")
+            try:
+                text = decoder.decode(block, final=not block)
+            except UnicodeError as error:
+                before = block.count(b"\n", 0, getattr(error, "start", 0))
+                raise undecodable(opening, line + before, encoding) from None
+            if not block:
+                return Path(target.name)
+            target.write(text.encode())
+            line += text.count("\n")
+
+
+def undecodable(opening: Opening, line: int, tried: str) -> InputError:
+    return InputError(
+        f"{opening.name} is not {tried} text throughout (see line {line}). Save it as UTF-8, "
+        f"or name its encoding in `{opening.setting}.encoding`."
+    )

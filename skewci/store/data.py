@@ -1,0 +1,52 @@
+"""The prepared data and its codebook."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from skewci.codebook import Codebook
+from skewci.store import names
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from skewci.config.run import Config
+    from skewci.data.dataset import Dataset
+
+
+def save_data(work: Path, frame: pd.DataFrame, codebook: Codebook) -> None:
+    import pyarrow as pa
+    import pyarrow.parquet as pq
+
+    table = pa.Table.from_pandas(frame, preserve_index=False).replace_schema_metadata()
+    text = [field.name for field in table.schema if pa.types.is_dictionary(field.type)]
+    # Compressing would take longer than reading the user's file did.
+    pq.write_table(table, work / names.DATA, compression="none", use_dictionary=text, write_statistics=False)
+    (work / names.CODEBOOK).write_text(codebook.model_dump_json(indent=2) + "\n", encoding="utf-8")
+
+
+def load_codebook(work: Path) -> Codebook:
+    return Codebook.model_validate_json((work / names.CODEBOOK).read_bytes())
+
+
+def load_data(work: Path) -> Dataset:
+    """The prepared columns, apart from the replicate weights; `replicate_source` says where those are."""
+    import pandas as pd
+    import pyarrow.parquet as pq
+
+    from skewci.data.dataset import Dataset
+
+    codebook = load_codebook(work)
+    unused = set(codebook.replicates) - set(codebook.columns)
+    with pq.ParquetFile(work / names.DATA) as file:
+        wanted = [name for name in file.schema_arrow.names if name not in unused]
+        # One column at a time, so that the data is never in memory twice.
+        columns = {name: file.read([name]).column(name).to_pandas() for name in wanted}
+    return Dataset(pd.DataFrame(columns, copy=False), codebook.orders)
+
+
+def replicate_source(config: Config, work: Path) -> tuple[list[Path], list[str]]:
+    """The Parquet files that hold the replicate weights, in the data's row order, and their columns."""
+    codebook = load_codebook(work)
+    return config.data.path if codebook.replicates_in_sources else [work / names.DATA], codebook.replicates
