@@ -1,11 +1,13 @@
 """The keys that decide how numbers are shown, and never what they are."""
 
+import re
 from pathlib import Path
 from typing import Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
 from skewci.config.base import Location, Section, Several, Text, refuse_repeats
+from skewci.config.words import check_words
 
 Format = Literal["html", "pdf", "xlsx", "csv"]
 ColumnName = Literal["n", "estimate", "se", "cv", "effective_se", "interval", "wald", "odds_ratio"]
@@ -33,7 +35,7 @@ class Presentation(Section):
         None,
         ge=0,
         le=15,
-        description="Decimal places. Default: 1 for percentages, else two digits of a typical standard error.",
+        description="Decimal places. Default: 1 for percentages, else two digits of a typical SE.",
     )
     columns: Several[ColumnName] | None = Field(
         None,
@@ -54,8 +56,8 @@ class Presentation(Section):
             raise ValueError("add `estimate`, which carries the footnote marks")
         return columns
 
-    def misfits(self, statistic: str) -> list[str]:
-        """What is wrong with these keys for a table of `statistic`."""
+    def refuse_misfits(self, statistic: str) -> None:
+        """Raises if these keys make no sense for a table of `statistic`."""
         faults = []
         if self.per and statistic not in ("proportion", "mean", "ratio"):
             faults.append(f"`per` does not apply to `{statistic}`; it is for proportion, mean, ratio")
@@ -65,7 +67,8 @@ class Presentation(Section):
             faults.append("give `per` or `scale`, not both")
         if "odds_ratio" in (self.columns or []) and statistic != "logistic":
             faults.append("the column `odds_ratio` is for `logistic`")
-        return faults
+        if faults:
+            raise ValueError("; ".join(faults))
 
 
 class ReportSettings(Section):
@@ -89,6 +92,19 @@ class ReportSettings(Section):
     )
     template: Location | None = Field(None, description="A Jinja template for the HTML and the PDF.")
     stylesheet: Location | None = Field(None, description="CSS to apply after the built-in stylesheet.")
+
+    @field_validator("language")
+    @classmethod
+    def _a_tag(cls, language: str) -> str:
+        if not re.fullmatch(r"[A-Za-z]{2,3}(-[A-Za-z0-9]{1,8})*", language):
+            raise ValueError(f"'{language}' is not a language tag; write one such as `fr` or `pt-BR`")
+        return language
+
+    @field_validator("words")
+    @classmethod
+    def _known_words(cls, words: dict[str, str]) -> dict[str, str]:
+        check_words(words)
+        return words
 
     @model_validator(mode="after")
     def _distinct(self) -> Self:

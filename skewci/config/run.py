@@ -10,6 +10,7 @@ from skewci.config.data import DataSettings
 from skewci.config.design import DesignSettings
 from skewci.config.estimates import Request
 from skewci.config.intervals import IntervalSettings
+from skewci.config.reliability import Reliability
 from skewci.config.report import Presentation, ReportSettings
 
 
@@ -17,6 +18,11 @@ class Table(Presentation, Request):
     """One table: its numbers and its look. It may override any key of `intervals`."""
 
     name: Text = Field(min_length=1, description="The table's name in the output files.")
+
+    @model_validator(mode="after")
+    def _look_fits_statistic(self) -> Self:
+        self.refuse_misfits(self.statistic)
+        return self
 
 
 class TableSet(Section):
@@ -55,4 +61,7 @@ class Config(TableSet):
     """A run: one survey, its design and the tables to publish."""
 
     design: DesignSettings = Field(description=DesignSettings.__doc__)
+    reliability: Reliability = Field(
+        [], description="A preset, or a list of presets and rules. Default: nothing is suppressed."
+    )
     report: ReportSettings = Field(default_factory=ReportSettings, description=ReportSettings.__doc__)

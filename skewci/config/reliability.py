@@ -1,0 +1,113 @@
+"""The `reliability` key: which estimates are too imprecise to publish, or need a mark."""
+
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Any, Literal, Self, get_args
+
+from pydantic import Discriminator, Field, Tag, field_validator, model_validator
+
+from skewci.config.base import Section, Several, Text
+from skewci.config.estimates import Statistic
+from skewci.errors import nearest
+from skewci.syntax.expression import columns_in, parse_expression
+
+Action = Literal["suppress", "caution", "review", "footnote"]
+Preset = Literal["nchs", "cv", "sample-size"]
+Subject = Literal[Statistic, "rate", "difference"]
+MEASURES = (
+    "n",
+    "effective_n",
+    "df",
+    "estimate",
+    "se",
+    "cv",
+    "skewness",
+    "width",
+    "relative_width",
+    "complement_relative_width",
+)
+
+
+class Rule(Section):
+    """What to do with the estimates for which a condition is true."""
+
+    when: str = Field(description=f"An expression in {', '.join(f'`{name}`' for name in MEASURES)}.")
+    action: Action = Field(description="`suppress` withholds the estimate; the others mark it.")
+    statistics: Several[Subject] = Field(
+        list(get_args(Statistic)),
+        min_length=1,
+        description="What the rule assesses. `rate` is a ratio, or a mean shown with `per`; "
+        "`difference` is any comparison of domains.",
+    )
+    note: Text | None = Field(None, description="The footnote of a marked estimate.")
+
+    @field_validator("when")
+    @classmethod
+    def _known_measures(cls, when: str) -> str:
+        used = dict(columns_in(parse_expression(when)))
+        for name, beside_text in used.items():
+            if name not in MEASURES:
+                raise ValueError(f"there is no measure '{name}'. {nearest(name, MEASURES)}")
+            if beside_text:
+                raise ValueError(f"`{name}` is a number; remove the quotes from what it is compared with")
+        if not used:
+            raise ValueError("the condition uses no measure; write one such as `n < 30`, without quotes")
+        return when
+
+    @model_validator(mode="after")
+    def _note_fits_action(self) -> Self:
+        if self.action == "footnote" and not self.note:
+            raise ValueError("the action `footnote` needs a `note`")
+        if self.action == "suppress" and self.note:
+            raise ValueError(
+                "suppressed cells share one footnote, so that it cannot hint at a value; "
+                "remove `note`, and reword that footnote with `report.words.suppressed`"
+            )
+        return self
+
+
+def _entry_kind(entry: Any) -> str:
+    return "(rule)" if isinstance(entry, Mapping | Rule) else "(preset)"
+
+
+Reliability = Several[
+    Annotated[Annotated[Preset, Tag("(preset)")] | Annotated[Rule, Tag("(rule)")], Discriminator(_entry_kind)]
+]
+
+_COUNTS = ["total", "rate"]
+_SUMMARIES = ["total", "mean", "proportion", "ratio", "quantile"]
+_COMPLEMENT = "The estimate meets the standard of reliability, but its complement does not."
+_NO_CV = "Use with caution: the coefficient of variation cannot be estimated."
+
+# Each rule's statistics, condition, action and note. docs/reliability.md gives the sources.
+_PRESETS: dict[Preset, list[tuple[Sequence[str], str, Action, str | None]]] = {
+    "nchs": [
+        (["proportion"], "n < 30 or effective_n < 30", "suppress", None),
+        (["proportion"], "missing(width) or width >= 0.30", "suppress", None),
+        (["proportion"], "width > 0.05 and relative_width > 1.3", "suppress", None),
+        (["proportion"], "estimate == 0 or estimate == 1 or df < 8", "review", None),
+        (["proportion"], "width > 0.05 and complement_relative_width > 1.3", "footnote", _COMPLEMENT),
+        (_COUNTS, "n < 10 or effective_n < 10", "suppress", None),
+        (_COUNTS, "missing(relative_width) or relative_width > 1.6", "suppress", None),
+    ],
+    "cv": [
+        (_SUMMARIES, "cv > 0.333", "suppress", None),
+        (_SUMMARIES, "cv > 0.166", "caution", None),
+        (_SUMMARIES, "missing(cv)", "caution", _NO_CV),
+    ],
+    "sample-size": [
+        (get_args(Statistic), "n < 20", "suppress", None),
+        (get_args(Statistic), "n < 50", "caution", None),
+    ],
+}
+
+
+def expand(reliability: Sequence[Preset | Rule]) -> list[Rule]:
+    """The rules in order, with each preset replaced by its own."""
+    rules = []
+    for entry in reliability:
+        if isinstance(entry, Rule):
+            rules.append(entry)
+        else:
+            keys = ("statistics", "when", "action", "note")
+            rules += [Rule.model_validate(dict(zip(keys, rule, strict=True))) for rule in _PRESETS[entry]]
+    return rules

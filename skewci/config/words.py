@@ -1,0 +1,33 @@
+"""The report's fixed words, and the check on a user's replacements for them."""
+
+import re
+from collections.abc import Mapping
+from functools import cache
+
+import yaml
+
+from skewci.bundled import TEMPLATES
+from skewci.errors import listing, nearest
+
+PLACEHOLDER = re.compile(r"\{(\w+)\}")
+
+
+@cache
+def english() -> Mapping[str, str]:
+    return yaml.load((TEMPLATES / "words.yaml").read_text(encoding="utf-8"), yaml.BaseLoader)
+
+
+def check_words(words: Mapping[str, str]) -> None:
+    """Refuses unknown keys and placeholders. A key with a space is the English text of a footnote."""
+    faults = []
+    for key, text in words.items():
+        if key in english():
+            known = PLACEHOLDER.findall(english()[key])
+            if unknown := [f"{{{name}}}" for name in PLACEHOLDER.findall(text) if name not in known]:
+                faults.append(
+                    f"'{key}' cannot fill in {listing(unknown)}; in English it is: {english()[key]}"
+                )
+        elif " " not in key:
+            faults.append(f"there is no word '{key}'. {nearest(key, list(english()))}")
+    if faults:
+        raise ValueError(" ".join(faults))

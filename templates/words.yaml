@@ -1,0 +1,194 @@
+# Every fixed word of the report. Replace any of them under `report.words`; {names} are filled in.
+
+# The page
+contents: Contents
+table: "Table {number}"
+figure: "Figure {number}"
+continued: continued
+page: Page
+of: of
+universe: "Universe: {universe}"
+source: "Source: {source}"
+labelled: "{name}: {value}"
+
+# Titles and rows
+title_by: "{subject}, by {columns}"
+title_model: "Regression of {outcome}"
+category_of: "{variable} ({category})"
+ratio_of: "{numerator} per {denominator}"
+median: Median
+percentile: "Percentile {percent}"
+intercept: Intercept
+all: All
+characteristic: Characteristic
+term: Term
+comparison: Comparison
+minus: "{first} minus {second}"
+differences: Differences
+contrasts: Contrasts
+
+# Column headings and units
+n: Sample size
+estimate: Estimate
+percent: Percent
+proportion: Proportion
+rate: Rate
+total: Total
+mean: Mean
+ratio: Ratio
+coefficient: Coefficient
+difference: Difference
+odds_ratio: Odds ratio
+se: Standard error
+cv: CV (%)
+effective_se: Effective standard error
+interval: "{level}% confidence interval"
+wald_interval: "{level}% Wald interval"
+lower: Lower
+upper: Upper
+lower_bound: "Lower {level}% confidence bound"
+upper_bound: "Upper {level}% confidence bound"
+wald_lower_bound: "Lower {level}% Wald bound"
+wald_upper_bound: "Upper {level}% Wald bound"
+note: Note
+per: "Per {count}"
+percentage_points: Percentage points
+thousands: In thousands
+millions: In millions
+billions: In billions
+
+# Cells and footnotes
+no_data: no data
+not_available: Not available or not applicable.
+suppressed: "Suppressed: the estimate, or one that it is computed from, does not meet the standard of reliability."
+caution: "Use with caution: the estimate has low precision."
+review: The estimate needs a statistician's review before it is relied on.
+inherited: Computed from an estimate that is marked for caution or review.
+not_assessed: The reliability rules do not assess this statistic.
+bonferroni: "The interval is at {level}%, so that those with this mark hold together at {joint}% (Bonferroni)."
+standardized: "Directly standardized by {column}, with these shares: {shares}."
+intervals_by: "Interval method: {method}."
+model: "Model: {formula}. A category's coefficient compares it with the reference level, which has no row."
+model_plain: "Model: {formula}."
+effective_se_note: The effective standard error is the length of the 95% interval divided by 3.92.
+cv_note: CV is the standard error as a percentage of the estimate.
+rows_omitted: "This table is too long to print whole: {shown} of its {rows} rows are shown. All of them are in {file}."
+
+# Figures
+figure_caption: "Estimates and {level}% confidence intervals of table {number}"
+figure_caption_bounds: "Estimates and one-sided {level}% confidence bounds of table {number}"
+figure_alt: "{title}: estimates with their intervals, from {least} ({least_label}) to {greatest} ({greatest_label})."
+figure_omitted: "To stay readable, the figure shows {shown} of {count} estimates. The table has them all."
+figure_not_printed: "The figure is left out, because the PDF holds at most {limit} charts."
+adjusted: Skewness-adjusted
+wald: Wald
+not_shown: suppressed
+
+# Technical notes
+technical_notes: Technical notes
+design: Sample design
+about_design: >-
+  The estimates come from a sample, so they differ from what a full count would give. The standard errors and
+  intervals measure that sampling error, allowing for the weights, the strata and the primary sampling units
+  (PSUs). They do not measure other errors, such as nonresponse or mistaken answers.
+records: Records
+zero_weight_records: Records with no weight
+strata: Strata
+psus: Primary sampling units
+df: Degrees of freedom
+certainty_strata: Strata taken with certainty
+replicates: Replicate weights
+weight_range: Range of the weights
+range: "{least} to {greatest}"
+with_replacement: PSUs are treated as drawn with replacement, so there is no finite population correction.
+finite_population: Variances have a finite population correction.
+process_differences: >-
+  Differences leave the correction out, because they ask about the process behind the population.
+lonely_certainty: "Strata with one PSU ({strata}) add nothing to the variance."
+lonely_adjust: "In strata with one PSU ({strata}), that PSU is compared with the average over all strata."
+lonely_average: "Strata with one PSU ({strata}) are given the average variance of the other strata."
+lonely_collapse: "Strata with one PSU ({strata}) are joined with others for the variance too."
+replicates_built: >-
+  Variances come from a jackknife that leaves out one PSU at a time and repeats the weighting and the estimation.
+replicates_read: "Variances come from the replicate weights supplied with the data ({type})."
+calibration: Calibration
+calibration_solved: >-
+  The weights were calibrated to known totals of {columns}, with the {function} function. The adjustment
+  multiplied them by {least} to {greatest}. The largest relative gap to a total is {gap}.
+calibration_given: >-
+  The weights came calibrated on {columns}, with the {function} function. The standard errors allow for that.
+under: "under {number}"
+collapsing: Collapsed strata
+about_collapsing: >-
+  Measuring skewness takes three PSUs, so smaller strata were joined into the groups below. The groups were
+  formed without looking at the estimates, and are the same for every table.
+collapsing_keeps_se: They do not change any standard error.
+group: "Group {number}"
+more: "{shown} and {count} more"
+methods: Confidence intervals
+about_intervals: >-
+  The usual (Wald) interval reaches equally far on both sides of the estimate. For a rare characteristic, a
+  small group or a skewed variable, it misses the true value too often on one side.
+about_wald_comparison: The Wald interval shown for comparison uses Student's t on the design's degrees of freedom.
+moment_design: "Skewness was estimated from the PSU totals within strata (tables: {tables})."
+moment_simple: >-
+  Skewness was estimated by Kott's simple approximation, which uses the weights but neither strata nor PSUs
+  (tables: {tables}).
+moment_jackknife: "Skewness was estimated from the jackknife's replicates (tables: {tables})."
+about_extremes: >-
+  For a proportion of exactly 0 or 1, every method but the Wald ones gives Korn and Graubard's interval.
+about_quantiles: >-
+  Quantiles have Woodruff's interval: an interval for the share at or below the quantile, carried over to the
+  variable's scale. It has no adjustment for skewness.
+method_kott-liu-t: >-
+  Kott and Liu's interval, which is moved toward the long tail of the estimate's distribution, with Student's t
+  on Satterthwaite's degrees of freedom in place of the normal quantile. This combination is skewci's own.
+method_kott-liu: >-
+  Kott and Liu's interval, which is moved toward the long tail of the estimate's distribution and slightly
+  widened, with the normal quantile.
+method_kott-liu-shift: The Wald interval, moved toward the long tail by Kott's correction without changing its length.
+method_wald: The estimate plus and minus the normal quantile times the standard error.
+method_wald-t: The estimate plus and minus Student's t, on the design's degrees of freedom, times the standard error.
+method_korn-graubard: >-
+  Korn and Graubard's interval for a proportion: the exact binomial interval, for a sample size that is reduced
+  to allow for the design.
+method_logit: A Wald interval for the log odds, carried back to a proportion.
+method_wilson: Wilson's score interval for a proportion, for a sample size that allows for the design.
+method_godambe: >-
+  Godambe's interval for a stratified sample: all values that the data do not contradict, with the variance
+  worked out at each such value rather than at the estimate.
+method_godambe-lagrange: Godambe's interval in its form for samples that are far from proportional to the strata.
+method_godambe-common: Godambe's interval on the assumption that the true value is the same in all strata.
+method_godambe-bootstrap: Godambe's interval, with the variance taken from a stratified bootstrap with a fixed seed.
+method_casady: >-
+  Casady, Dorfman and Wang's interval for small domains: Student's t, with degrees of freedom that weigh each
+  stratum by its part in the domain's variance.
+method_casady-unweighted: >-
+  Casady, Dorfman and Wang's interval, with degrees of freedom that count the domain's PSUs in each stratum.
+method_casady-under: >-
+  Casady, Dorfman and Wang's interval, with a variance that errs low in strata where the domain has one PSU.
+method_casady-over: >-
+  Casady, Dorfman and Wang's interval, with a variance that errs high in strata where the domain has one PSU.
+method_casady-bayes: >-
+  Casady, Dorfman and Wang's interval for one stratum, with a variance that draws on a prior distribution.
+method_adaptive: >-
+  An experimental skewci method. It builds on kott-liu-t, and widens that interval for rare proportions and
+  their differences.
+reliability: Reliability
+about_reliability: >-
+  A difference is suppressed when an estimate in it is. Suppression is about precision; it is not a control of
+  disclosure.
+reliability_nchs: >-
+  Proportions, counts and rates follow the presentation standards of the US National Center for Health
+  Statistics. A proportion is suppressed if its sample size or effective sample size is under 30, or if its 95%
+  Korn–Graubard interval is at least 30 points wide, or is over 5 points wide and over 130% of the proportion.
+  It is marked for review if it is 0 or 1, or has under 8 degrees of freedom. A count or rate is suppressed if
+  its sample size or effective sample size is under 10, or if its 95% interval on the log scale is wider than
+  160% of it. Other statistics are not assessed.
+reliability_cv: >-
+  An estimate is marked for caution if its standard error is over 16.6% of it, and suppressed if that is over
+  33.3%. Regression coefficients are not assessed.
+reliability_sample-size: >-
+  An estimate is marked for caution if it rests on under 50 records, and suppressed if on under 20.
+rule_suppress: "Suppressed when {when} ({statistics})."
+rule_marked: "Marked when {when} ({statistics})."
