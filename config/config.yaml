@@ -1,25 +1,80 @@
-title: High cholesterol in the United States, 2009–2010
+# The demo. docs/reports.md explains the keys that decide the look, and docs/reliability.md the suppression.
+title: High Total Cholesterol in the United States, 2009–2010
+
 data:
   path: data/nhanes.csv
   labels:
-    HI_CHOL: {label: High cholesterol, values: {1: "Yes", 0: "No"}}
+    HI_CHOL: {label: High total cholesterol, values: {1: "Yes", 0: "No"}}
     RIAGENDR: {label: Sex, values: {1: Male, 2: Female}}
     race:
       label: Race and Hispanic origin
-      values: {1: Hispanic, 2: Non-Hispanic white, 3: Non-Hispanic black, 4: Other}
+      values: {1: Hispanic, 2: Non-Hispanic White, 3: Non-Hispanic Black, 4: Other or multiple races}
     agecat:
       label: Age
       values: {"(0,19]": Under 20, "(19,39]": 20–39, "(39,59]": 40–59, "(59,Inf]": 60 and over}
+
 design:
   weight: WTMEC2YR
   strata: SDMVSTRA
   psu: SDMVPSU
+
 intervals:
   methods: [kott-liu-t, wald-t]
+
+reliability: nchs
+
+report:
+  publisher: A demonstration of skewci
+  subtitle: Survey estimates with confidence intervals that allow for skewness
+  introduction:
+    - >-
+      These tables show how common high total cholesterol (240 mg/dL or more) was among people living in US
+      households. Where it is rare, or the group is small, the usual symmetric interval sits too low. Each
+      figure draws that interval beside the adjusted one that the tables publish.
+  source: National Center for Health Statistics, National Health and Nutrition Examination Survey, 2009–2010.
+
 tables:
-  - name: cholesterol
+  - name: prevalence
+    title: Prevalence of high total cholesterol, by sex, age, and race and Hispanic origin
+    universe: Civilian noninstitutionalized population with a cholesterol measurement
     statistic: proportion
     variables: [HI_CHOL]
     category: 1
     by: [RIAGENDR, agecat, race]
-    differences: true
+    columns: [n, estimate, se, interval]
+    notes: High total cholesterol is serum total cholesterol of 240 mg/dL or more.
+
+  - name: small_groups
+    title: Prevalence of high total cholesterol, by race and Hispanic origin, sex and age together
+    universe: Civilian noninstitutionalized population with a cholesterol measurement
+    statistic: proportion
+    variables: [HI_CHOL]
+    category: 1
+    by: [[RIAGENDR, race, agecat]]
+    columns: [estimate, interval]
+
+  - name: people
+    title: Number of people with high total cholesterol, by age and sex
+    universe: Civilian noninstitutionalized population with a cholesterol measurement
+    statistic: total
+    variables: [HI_CHOL]
+    by: [[agecat, RIAGENDR]]
+    scale: thousands
+    notes: People who were examined but have no measurement are not counted, so these numbers run low.
+    figure: false
+
+  - name: adults
+    title: Age-adjusted prevalence of high total cholesterol among adults, and differences between groups
+    universe: Adults aged 20 and over with a cholesterol measurement
+    statistic: proportion
+    variables: [HI_CHOL]
+    category: 1
+    where: agecat != "(0,19]"
+    by: [RIAGENDR, race]
+    standardize:
+      by: agecat
+      population: {"(19,39]": 77670618, "(39,59]": 72816615, "(59,Inf]": 45363752}
+    contrasts:
+      - reference: RIAGENDR=1
+      - reference: race=2
+    notes: The standard is the projected US population of 2000.

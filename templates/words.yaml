@@ -68,8 +68,9 @@ not_assessed: The reliability rules do not assess this statistic.
 bonferroni: "The interval is at {level}%, so that those with this mark hold together at {joint}% (Bonferroni)."
 standardized: "Directly standardized by {column}, with these shares: {shares}."
 intervals_by: "Interval method: {method}."
-model: "Model: {formula}. A category's coefficient compares it with the reference level, which has no row."
-model_plain: "Model: {formula}."
+model: "Model: {formula}."
+reference_levels: A category's coefficient compares it with the reference level, which has no row.
+reference_level: "For {column} that is {value}."
 effective_se_note: The effective standard error is the length of the 95% interval divided by 3.92.
 cv_note: CV is the standard error as a percentage of the estimate.
 rows_omitted: "This table is too long to print whole: {shown} of its {rows} rows are shown. All of them are in {file}."
@@ -103,7 +104,8 @@ range: "{least} to {greatest}"
 with_replacement: PSUs are treated as drawn with replacement, so there is no finite population correction.
 finite_population: Variances have a finite population correction.
 process_differences: >-
-  Differences leave the correction out, because they ask about the process behind the population.
+  Differences leave the correction out, because they ask about the process behind the population
+  (tables: {tables}).
 lonely_certainty: "Strata with one PSU ({strata}) add nothing to the variance."
 lonely_adjust: "In strata with one PSU ({strata}), that PSU is compared with the average over all strata."
 lonely_average: "Strata with one PSU ({strata}) are given the average variance of the other strata."
@@ -123,6 +125,7 @@ about_collapsing: >-
   Measuring skewness takes three PSUs, so smaller strata were joined into the groups below. The groups were
   formed without looking at the estimates, and are the same for every table.
 collapsing_keeps_se: They do not change any standard error.
+groups_omitted: "The first {shown} of the {count} groups are listed."
 group: "Group {number}"
 more: "{shown} and {count} more"
 methods: Confidence intervals

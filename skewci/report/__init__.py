@@ -1,0 +1,1 @@
+"""The published tables: one model of them, and a module per output."""

@@ -1,0 +1,75 @@
+"""Writes the workbook: contents, a sheet per table, and the technical notes."""
+
+import io
+import re
+from datetime import UTC, datetime
+from pathlib import Path
+
+from xlsxwriter import Workbook
+
+from skewci.report.dating import release_date
+from skewci.report.model import Report
+from skewci.report.sheet import Sheet, Styles
+from skewci.report.words import Words
+
+# A workbook must have a date; this is the earliest that its zip container can hold.
+_NO_DATE = datetime(1980, 1, 1, tzinfo=UTC)
+_NAME_LENGTH = 31
+
+
+def write_workbook(report: Report, words: Words, path: Path) -> None:
+    content = io.BytesIO()
+    with Workbook(content, {"in_memory": True}) as book:
+        date = release_date() or _NO_DATE
+        book.set_properties({"title": report.title, "author": report.publisher, "created": date})
+        styles = Styles(book)
+        names = _sheet_names(
+            [words("contents"), *(each.name for each in report.tables), words("technical_notes")]
+        )
+        contents, *sheets, notes = (Sheet(book.add_worksheet(name), styles, report.paper) for name in names)
+        titles = [f"{words('table', number=table.number)}. {table.title}" for table in report.tables]
+        _write_contents(
+            contents, report, dict(zip(names[1:], [*titles, words("technical_notes")], strict=True))
+        )
+        for sheet, title, table in zip(sheets, titles, report.tables, strict=True):
+            sheet.table(table, title, words)
+        _write_topics(notes, report, words)
+    # Written here, so that a full disk raises a plain OSError.
+    path.write_bytes(content.getvalue())
+
+
+def _sheet_names(wanted: list[str]) -> list[str]:
+    """Names that Excel accepts: short, without its reserved signs, and distinct whatever their case."""
+    names, taken = [], {"history"}
+    for text in wanted:
+        base = re.sub(r"[][:*?/\\'\x00-\x1f]", "_", text).strip() or "_"
+        name, copy = base[:_NAME_LENGTH], 1
+        while name.lower() in taken:
+            copy += 1
+            name = base[: _NAME_LENGTH - len(f" ({copy})")] + f" ({copy})"
+        taken.add(name.lower())
+        names.append(name)
+    return names
+
+
+def _write_contents(sheet: Sheet, report: Report, titles: dict[str, str]) -> None:
+    sheet.prose_column()
+    sheet.line(report.title, "title")
+    for text in filter(None, [report.subtitle, report.publisher, *report.introduction]):
+        sheet.line(text, "prose")
+    sheet.skip()
+    for name, title in titles.items():
+        sheet.link(title, name)
+
+
+def _write_topics(sheet: Sheet, report: Report, words: Words) -> None:
+    sheet.prose_column()
+    sheet.line(words("technical_notes"), "title")
+    for topic in report.topics:
+        sheet.skip()
+        sheet.line(topic.heading, "heading")
+        for text in [
+            *topic.paragraphs,
+            *(words("labelled", name=name, value=value) for name, value in topic.facts),
+        ]:
+            sheet.line(text, "prose")

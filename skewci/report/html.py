@@ -1,0 +1,71 @@
+"""Renders the report as one self-contained page, for the screen or for the PDF."""
+
+import traceback
+from dataclasses import replace
+from pathlib import Path
+
+from jinja2 import TemplateNotFound, TemplateSyntaxError
+
+from skewci.config.report import ReportSettings
+from skewci.errors import InputError
+from skewci.report.dating import release_date
+from skewci.report.headers import header_rows
+from skewci.report.model import Report
+from skewci.report.panels import fit_page
+from skewci.report.printing import abridge
+from skewci.report.templating import environment, stylesheet
+from skewci.report.words import Words
+
+_BUILT_IN, _USERS = "report.html.j2", "(report.template)"
+
+
+class Page:
+    def __init__(self, report: Report, settings: ReportSettings, words: Words) -> None:
+        self._settings, self._words = settings, words
+        tables = [
+            replace(table, grids=[panel for grid in table.grids for panel in fit_page(grid)])
+            for table in report.tables
+        ]
+        self._report = replace(report, tables=tables)
+        own = {_USERS: _read(settings.template, "template")} if settings.template else None
+        self._environment = environment(own)
+        self._environment.globals |= {"words": words, "header_rows": header_rows}
+        self._css = stylesheet(_read(settings.stylesheet, "stylesheet") if settings.stylesheet else "")
+
+    def for_screen(self) -> str:
+        return self._render(self._report, printing=False)
+
+    def for_print(self) -> str:
+        tables = abridge(self._report.tables, self._settings, self._words)
+        return self._render(replace(self._report, tables=tables), printing=True)
+
+    def _render(self, report: Report, printing: bool) -> str:
+        context = {"report": report, "stylesheet": self._css, "printing": printing, "date": release_date()}
+        if self._settings.template is None:
+            return self._environment.get_template(_BUILT_IN).render(context)
+        try:
+            return self._environment.get_template(_USERS).render(context)
+        except Exception as error:  # A template can raise anything, and all of it is the user's to mend.
+            raise InputError(_template_fault(self._settings.template, error)) from None
+
+
+def _read(path: Path, key: str) -> str:
+    try:
+        return path.read_text(encoding="utf-8-sig")
+    except OSError as error:
+        raise InputError(f"report.{key}: cannot read {path} ({error.strerror}); check the path.") from None
+    except UnicodeError:
+        raise InputError(f"report.{key}: {path} is not UTF-8 text; save it as UTF-8.") from None
+
+
+def _template_fault(path: Path, error: Exception) -> str:
+    lines = [
+        frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == "<template>"
+    ]
+    line = error.lineno if isinstance(error, TemplateSyntaxError) else lines[-1] if lines else None
+    problem = str(error)
+    if isinstance(error, TemplateNotFound):
+        problem = f"there is no built-in template '{error.name}'; extend \"{_BUILT_IN}\""
+    elif isinstance(error, TemplateSyntaxError):
+        problem = error.message or problem
+    return f"report.template: {path.name}{f', line {line}' if line else ''}: {problem.rstrip('.')}."

@@ -1,0 +1,88 @@
+"""What the report calls columns, values, domains and a model's terms."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+from skewci.codebook import Codebook
+from skewci.config.data import Labels
+from skewci.report.words import Words
+from skewci.spelling import Matcher
+
+
+class Domain(NamedTuple):
+    """`all` has no columns, and nor has a contrast, whose `terms` are the domains that it combines."""
+
+    columns: tuple[str, ...] = ()
+    values: tuple[str, ...] = ()
+    terms: tuple[str, ...] = ()
+
+
+class Labeller:
+    """The config's labels, else the data files' own, else the names themselves.
+
+    `levels` holds each column's values as the data spells them, which the labels' keys are matched with.
+    """
+
+    def __init__(
+        self,
+        codebook: Codebook,
+        overrides: Mapping[str, Labels],
+        levels: Mapping[str, Iterable[str]],
+        words: Words,
+    ) -> None:
+        self._words = words
+        self._columns = codebook.labels | {name: each.label for name, each in overrides.items() if each.label}
+        self._codebook, self._overrides = codebook, overrides
+        self._values = {column: self.among(column, list(values)) for column, values in levels.items()}
+
+    def among(self, column: str, levels: Sequence[str]) -> dict[str, str]:
+        """The label of each of `levels`."""
+        own = self._overrides[column].values if column in self._overrides else {}
+        matcher, found = Matcher(levels), {level: level for level in levels}
+        for labels in (self._codebook.value_labels.get(column, {}), own):
+            # Exact spellings go last, so that they win over those that only match.
+            for value in sorted(labels, key=found.__contains__):
+                if (at := matcher.find(value)) is not None and labels[value]:
+                    found[levels[at]] = labels[value]
+        return found
+
+    def declared(self, column: str) -> list[str]:
+        """The column's values that have a stated order."""
+        return self._codebook.orders.get(column, [])
+
+    def column(self, name: str) -> str:
+        return self._columns.get(name) or name
+
+    def columns(self, names: Iterable[str]) -> str:
+        return " × ".join(map(self.column, names))
+
+    def value(self, column: str, value: str) -> str:
+        return self._values.get(column, {}).get(value, value)
+
+    def values(self, domain: Domain) -> str:
+        """`Men, 20–39`."""
+        return ", ".join(map(self.value, domain.columns, domain.values)) or self._words("all")
+
+    def domain(self, domain: Domain) -> str:
+        """`Sex: Men, Age: 20–39`."""
+        return ", ".join(map(self._level, domain.columns, domain.values)) or self._words("all")
+
+    def term(self, term: str, predictors: Sequence[str]) -> str:
+        """`Sex: Women × Age` for `sex=2:age`."""
+        if term == "Intercept":
+            return self._words("intercept")
+        factors = split_term(term, predictors)
+        named = (self.column(name) if value is None else self._level(name, value) for name, value in factors)
+        return " × ".join(named) or term
+
+    def _level(self, column: str, value: str) -> str:
+        return self._words("labelled", name=self.column(column), value=self.value(column, value))
+
+
+def split_term(term: str, predictors: Sequence[str]) -> list[tuple[str, str | None]]:
+    """A model's term as its columns, each with its level if it has one. Empty for any other name."""
+    names = "|".join(map(re.escape, sorted(predictors, key=len, reverse=True)))
+    factor = rf"({names})(?:=(.*?))?(?::(?=(?:{names})(?:[=:]|$))|$)"
+    found = list(re.finditer(factor, term, re.DOTALL)) if predictors else []
+    return [(each[1], each[2]) for each in found] if "".join(each[0] for each in found) == term else []

@@ -1,0 +1,101 @@
+"""A table's footnotes and notes."""
+
+import math
+from collections.abc import Iterator
+from itertools import count, product
+from string import ascii_lowercase
+
+from skewci.report.cells import NOT_AVAILABLE, SUPPRESSED
+from skewci.report.estimates import Estimate
+from skewci.report.labels import split_term
+from skewci.report.model import Footnote, Record
+from skewci.report.naming import Naming, predictors_of
+from skewci.spelling import Matcher
+
+
+def remarks(estimate: Estimate, naming: Naming) -> list[str]:
+    """The footnotes that one estimate needs: from the reliability rules, its flags and its level."""
+    words, found = naming.words, []
+    if estimate.verdict.suppressed or estimate.has_no_data:
+        return []
+    for finding in estimate.verdict.findings:
+        key = "inherited" if finding.inherited else finding.action
+        found.append(words.footnote(finding.note) if finding.note else words(key))
+    found += [words.footnote(_sentence(flag)) for flag in estimate.flag.split("; ") if flag]
+    if not math.isclose(estimate.level, naming.table.level):
+        level, joint = naming.percent(estimate.level, 3), naming.percent(naming.table.level)
+        found.append(words("bonferroni", level=level, joint=joint))
+    return list(dict.fromkeys(found))
+
+
+def _sentence(flag: str) -> str:
+    return f"{flag[0].upper() if flag[0].isascii() else flag[0]}{flag[1:].rstrip('.')}."
+
+
+class Marks:
+    """Gives each distinct footnote a letter, in order of first use."""
+
+    def __init__(self) -> None:
+        self._unused = ("".join(each) for size in count(1) for each in product(ascii_lowercase, repeat=size))
+        self._letters: dict[str, str] = {}
+
+    def of(self, texts: list[str]) -> str:
+        for text in texts:
+            if text not in self._letters:
+                self._letters[text] = next(self._unused)
+        return ",".join(sorted(self._letters[text] for text in texts))
+
+    def footnotes(self, records: list[Record], naming: Naming) -> list[Footnote]:
+        """The symbols that the cells use, then the letters."""
+        used = {cell.text for record in records for cell in record.cells.values() if cell.value is None}
+        symbols = {SUPPRESSED.text: "suppressed", NOT_AVAILABLE.text: "not_available"}
+        return [
+            *(Footnote(symbol, naming.words(key)) for symbol, key in symbols.items() if symbol in used),
+            *(Footnote(letter, text) for text, letter in self._letters.items()),
+        ]
+
+
+def standing_notes(naming: Naming, estimates: list[Estimate], has_rules: bool) -> Iterator[str]:
+    """What a reader must know about the numbers, whatever notes the user wrote."""
+    table, words = naming.table, naming.words
+    if table.formula:
+        yield words("model", formula=table.formula)
+        yield from _references(naming, estimates)
+    if table.standardize:
+        yield _standard(naming, table.standardize.by, table.standardize.population)
+    yield from (words(f"{name}_note") for name in ("cv", "effective_se") if name in (table.columns or []))
+    has_values = any(not math.isnan(each.estimate) for each in estimates)
+    if has_rules and has_values and not any(each.verdict.assessed for each in estimates):
+        yield words("not_assessed")
+    yield words("intervals_by", method=table.methods[0])
+
+
+def _references(naming: Naming, estimates: list[Estimate]) -> Iterator[str]:
+    """Says what a model's categories are compared with, by name where that is certain."""
+    predictors, terms = predictors_of(naming.table), dict.fromkeys(each.category for each in estimates)
+    levels: dict[str, list[str]] = {}
+    for factors in (split_term(term, predictors) for term in terms if term not in naming.table.combinations):
+        if len(factors) == 1 and (level := factors[0][1]) is not None:
+            levels.setdefault(factors[0][0], []).append(level)
+    if levels and "Intercept" in terms:
+        yield naming.words("reference_levels")
+        for column, shown in levels.items():
+            reference = naming.table.reference.get(column) or _first_level(
+                naming.labels.declared(column), shown
+            )
+            if reference is not None:
+                value = naming.labels.among(column, [reference, *shown])[reference]
+                yield naming.words("reference_level", column=naming.labels.column(column), value=value)
+
+
+def _first_level(declared: list[str], shown: list[str]) -> str | None:
+    """The reference comes before every level with a term, so it is known if just one declared value does."""
+    return declared[0] if Matcher(declared).find(shown[0]) == 1 else None
+
+
+def _standard(naming: Naming, column: str, population: dict[str, float]) -> str:
+    whole, names = sum(population.values()), naming.labels.among(column, list(population))
+    shares = "; ".join(
+        f"{names[group]} ({naming.style.fixed(100 * size / whole, 1)}%)" for group, size in population.items()
+    )
+    return naming.words("standardized", column=naming.labels.column(column), shares=shares)

@@ -1,0 +1,45 @@
+"""Renders a page as a tagged PDF that is the same on every run. It reads nothing but that page."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from skewci.errors import InputError
+from skewci.report.dating import VARIABLE
+
+_INSTALL_PANGO = (
+    "the PDF needs the Pango library, which could not be loaded. Install it "
+    "(Debian, Ubuntu: apt install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0 fonts-liberation; "
+    "Fedora: dnf install pango; macOS: brew install pango), or remove pdf from `report.formats`."
+)
+
+
+def render_pdf(page: str) -> bytes:
+    try:
+        from weasyprint import HTML
+        from weasyprint.urls import FatalURLFetchingError, URLFetcher
+    except OSError:
+        raise InputError(_INSTALL_PANGO) from None
+    fetcher = URLFetcher(allowed_protocols=["data"], fail_on_errors=True)
+    try:
+        with _stopped_clock():
+            # With a base, a relative link reaches the fetcher and is refused, rather than dropped.
+            return HTML(string=page, url_fetcher=fetcher, base_url="file:///").write_pdf(pdf_tags=True)
+    except FatalURLFetchingError as error:
+        raise InputError(
+            f"report.template or report.stylesheet links to something outside the page ({error}). "
+            "The report is one file, so embed each image or font as a data: URL."
+        ) from None
+
+
+@contextmanager
+def _stopped_clock() -> Iterator[None]:
+    """Embedded fonts are stamped with the present time unless this variable is set."""
+    if os.environ.get(VARIABLE):
+        yield
+        return
+    os.environ[VARIABLE] = "0"
+    try:
+        yield
+    finally:
+        del os.environ[VARIABLE]

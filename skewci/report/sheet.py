@@ -1,0 +1,171 @@
+"""Lays one table out on a worksheet. Text is always written as text, so it never runs as a formula."""
+
+from decimal import Decimal
+from typing import Any
+
+from skewci.errors import InputError
+from skewci.report.headers import header_rows
+from skewci.report.model import Cell, Column, Grid, Row, Section, Table
+from skewci.report.panels import columns_of
+from skewci.report.words import Words
+
+_MOST_ROWS = 1_048_576
+# Half of Excel's columns, since each may need another for its footnote marks.
+_MOST_COLUMNS = 8_000
+_PAPERS = {"Letter": 1, "A4": 9}
+_NAVY = "#14375A"
+_LOOKS: dict[str, dict[str, Any]] = {
+    "title": {"bold": True, "font_size": 13, "font_color": _NAVY},
+    "heading": {"bold": True, "font_color": _NAVY},
+    "prose": {"text_wrap": True, "valign": "top"},
+    "note": {"font_size": 9, "font_color": "#4A5662"},
+    "link": {"font_color": "#0B6580", "underline": 1},
+    "header": {"bold": True, "text_wrap": True, "align": "center", "bg_color": "#E8EEF4", "bottom": 1},
+    "stub": {"bold": True, "text_wrap": True, "bg_color": "#E8EEF4", "bottom": 1},
+    "label": {},
+    "indented": {"indent": 1},
+    "symbol": {"align": "right"},
+}
+
+
+class Styles:
+    """A workbook's cell formats, each made once."""
+
+    def __init__(self, book: Any) -> None:
+        self._book = book
+        self.looks = {name: book.add_format(look) for name, look in _LOOKS.items()}
+        self._numbers: dict[int, Any] = {}
+
+    def number(self, value: Decimal) -> Any:
+        """Shows as many decimals as `value` was rounded to."""
+        decimals = -int(value.as_tuple().exponent)
+        if decimals not in self._numbers:
+            self._numbers[decimals] = self._book.add_format(
+                {"num_format": f"#,##0.{'0' * decimals}".rstrip(".")}
+            )
+        return self._numbers[decimals]
+
+
+class Sheet:
+    """Writes a worksheet from the top down."""
+
+    def __init__(self, sheet: Any, styles: Styles, paper: str) -> None:
+        self._sheet, self._styles, self._looks = sheet, styles, styles.looks
+        self._row = 0
+        sheet.hide_gridlines(2)
+        sheet.set_paper(_PAPERS[paper])
+        sheet.fit_to_pages(1, 0)
+
+    def prose_column(self) -> None:
+        self._sheet.set_column(0, 0, 110)
+
+    def skip(self) -> None:
+        self._row += 1
+
+    def line(self, text: str, look: str) -> None:
+        self._text(self._row, 0, text, look)
+        self._row += 1
+
+    def link(self, text: str, sheet_name: str) -> None:
+        self._sheet.write_url(self._row, 0, f"internal:'{sheet_name}'!A1", self._looks["link"], text)
+        self._row += 1
+
+    def table(self, table: Table, title: str, words: Words) -> None:
+        self.line(title, "title")
+        for text in table.subtitles:
+            self.line(text, "note")
+        grids = [_with_note_columns(panel, words("note")) for grid in table.grids for panel in _panels(grid)]
+        for grid in grids:
+            self.skip()
+            self._grid(grid, is_alone=len(grids) == 1)
+        self.skip()
+        for text in [*(f"{mark}  {text}" for mark, text in table.footnotes), *table.notes]:
+            self.line(text, "note")
+        if self._row > _MOST_ROWS:
+            raise InputError(
+                f"table '{table.name}' needs {self._row:,} rows, and a worksheet holds {_MOST_ROWS:,}. "
+                "Split the table, or remove xlsx from `report.formats`."
+            )
+        self._size_columns(grids)
+
+    def _text(self, row: int, column: int, text: str, look: str) -> None:
+        # XlsxWriter takes text of this form for its own markup, and would not escape it.
+        if text.startswith("<r>") and text.endswith("</r>"):
+            text += " "
+        self._sheet.write_string(row, column, text, self._looks[look])
+
+    def _grid(self, grid: Grid, is_alone: bool) -> None:
+        if grid.title:
+            self.line(grid.title, "heading")
+        top = self._row
+        self._header(grid)
+        if is_alone:
+            self._sheet.freeze_panes(self._row, 1)
+            self._sheet.repeat_rows(top, self._row - 1)
+        for section in grid.sections:
+            if section.heading:
+                self.line(section.heading, "heading")
+            for row in section.rows:
+                self._cells(row.cells)
+                self.line(row.label, "indented" if section.heading else "label")
+
+    def _header(self, grid: Grid) -> None:
+        rows = header_rows(grid.columns)
+        self._span(grid.stub, 0, 1, len(rows), "stub")
+        for row in rows:
+            for header in row:
+                self._span(header.text, header.start + 1, header.columns, header.rows, "header")
+            # Excel does not fit a row to merged cells.
+            self._sheet.set_row(self._row, 30 if len(rows) > 1 else 45)
+            self._row += 1
+
+    def _span(self, text: str, column: int, columns: int, rows: int, look: str) -> None:
+        if columns * rows > 1:
+            last = self._row + rows - 1, column + columns - 1
+            self._sheet.merge_range(self._row, column, *last, "", self._looks[look])
+        self._text(self._row, column, text, look)
+
+    def _cells(self, cells: list[Cell]) -> None:
+        for column, (text, value, marks) in enumerate(cells, 1):
+            if value is not None and value.is_finite():
+                self._sheet.write_number(self._row, column, float(value), self._styles.number(value))
+            elif text:
+                self._text(self._row, column, text, "symbol")
+            elif marks:
+                self._text(self._row, column, marks, "note")
+
+    def _size_columns(self, grids: list[Grid]) -> None:
+        rows = [row for grid in grids for row in grid.rows]
+        labels = max((len(row.label) for row in rows), default=0)
+        numbers = max((len(cell.text) for row in rows for cell in row.cells), default=0)
+        count = max((len(grid.columns) for grid in grids), default=1)
+        self._sheet.set_column(0, 0, min(max(labels + 4, 24), 70))
+        self._sheet.set_column(1, count, max(numbers + 2, 12))
+        if count > 8:
+            self._sheet.set_landscape()
+
+
+def _panels(grid: Grid) -> list[Grid]:
+    starts = range(0, len(grid.columns), _MOST_COLUMNS)
+    return [columns_of(grid, range(start, start + _MOST_COLUMNS)) for start in starts]
+
+
+def _with_note_columns(grid: Grid, heading: str) -> Grid:
+    """Moves footnote marks into columns of their own, so that the numbers stay numbers."""
+    marked = {at for row in grid.rows for at, cell in enumerate(row.cells) if cell.marks}
+    if not marked:
+        return grid
+    columns = []
+    for at, column in enumerate(grid.columns):
+        columns += (
+            [column, Column(column.group, (*column.heading[:-1], heading))] if at in marked else [column]
+        )
+
+    def widened(row: Row) -> Row:
+        cells = []
+        for at, cell in enumerate(row.cells):
+            cells += [cell, Cell("", marks=cell.marks)] if at in marked else [cell]
+        return Row(row.label, cells)
+
+    sections = [Section(section.heading, list(map(widened, section.rows))) for section in grid.sections]
+    return Grid(grid.title, grid.stub, columns, sections)
