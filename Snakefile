@@ -1,0 +1,44 @@
+"""Turns a survey file and a config into a released report.
+
+    snakemake --cores 2                                          config/config.yaml into reports/
+    snakemake --cores 2 --configfile FILE --config out=FOLDER    any other
+
+`skewci run` drives this same workflow. What each rule reads and writes is in skewci/production/stages.py.
+"""
+
+from snakemake.utils import min_version
+
+from skewci.production.rules import job_command
+from skewci.production.snakefile import Run
+from skewci.production.workspace import UNIT_PATTERN
+
+min_version("9.27")
+
+this_run = Run(workflow)
+jobs = this_run.jobs
+JOB = job_command()
+
+
+workdir: this_run.work
+
+
+wildcard_constraints:
+    unit=UNIT_PATTERN,
+
+
+rule all:
+    input:
+        jobs.targets(),
+
+
+include: "workflow/rules/sample.smk"
+include: "workflow/rules/estimates.smk"
+include: "workflow/rules/release.smk"
+
+
+onsuccess:
+    this_run.finish()
+
+
+onerror:
+    this_run.finish()

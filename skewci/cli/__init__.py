@@ -12,17 +12,22 @@ from typing import Annotated, NoReturn
 import typer
 
 import skewci
+from skewci.production import signals
 from skewci.production.status import EXPECTED, as_stop, error_line
 
 # In the order that `--help` shows them.
-COMMANDS: list[str] = [
+COMMANDS = [
+    "check",
+    "run",
+    "verify",
 ]
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Runs one command and exits with its status."""
     try:
-        _application()(arguments, prog_name="skewci")
+        with signals.raised():
+            _application()(arguments, prog_name="skewci")
     except EXPECTED as error:
         stop = as_stop(error)
         print(error_line(stop), file=sys.stderr)

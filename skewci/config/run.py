@@ -10,6 +10,7 @@ from skewci.config.data import DataSettings
 from skewci.config.design import DesignSettings
 from skewci.config.estimates import Request
 from skewci.config.intervals import IntervalSettings
+from skewci.config.production import Gates, Series
 from skewci.config.reliability import Reliability
 from skewci.config.report import Presentation, ReportSettings
 
@@ -65,3 +66,5 @@ class Config(TableSet):
         [], description="A preset, or a list of presets and rules. Default: nothing is suppressed."
     )
     report: ReportSettings = Field(default_factory=ReportSettings, description=ReportSettings.__doc__)
+    gates: Gates = Field(default_factory=Gates, description=Gates.__doc__)
+    series: Series | None = Field(None, description=Series.__doc__)

@@ -24,8 +24,15 @@ class Stop(Exception):
         self.status = status
 
 
+class Signalled(BaseException):
+    """Ctrl-C or SIGTERM arrived. Like KeyboardInterrupt, it passes through `except Exception`."""
+
+    def __init__(self, number: int) -> None:
+        self.status = Status(128 + number)
+
+
 # Errors that need no traceback, because they are no fault in skewci.
-EXPECTED = (InputError, Stop, OSError, MemoryError)
+EXPECTED = (InputError, Stop, Signalled, OSError, MemoryError)
 
 
 def as_stop(error: BaseException) -> Stop:
@@ -34,6 +41,8 @@ def as_stop(error: BaseException) -> Stop:
         return error
     if isinstance(error, InputError):
         return Stop(str(error), Status.REFUSED)
+    if isinstance(error, Signalled):
+        return Stop(f"{error.status.name.lower()} before the end.", error.status)
     if isinstance(error, MemoryError):
         return Stop("out of memory. Give the run more, or split its tables over several configs.")
     if isinstance(error, OSError):

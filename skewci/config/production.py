@@ -1,0 +1,91 @@
+"""The `gates` and `series` sections, for unattended runs."""
+
+import re
+import unicodedata
+from typing import Any, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from skewci.config.base import Section, Several, Text, refuse_repeats
+from skewci.errors import nearest
+
+_FOLDER_NAME = re.compile(r"\w(?:[\w .+–-]{0,58}[\w+])?")
+_TAKEN_NAMES = ("audit", "index.html")
+
+
+class Range(Section):
+    """The least and greatest values that pass."""
+
+    min: float | None = Field(None, description="The least value that passes.")
+    max: float | None = Field(None, description="The greatest value that passes.")
+
+    @model_validator(mode="after")
+    def _has_room(self) -> Self:
+        if self.min is None and self.max is None:
+            raise ValueError("give `min`, `max` or both")
+        if self.min is not None and self.max is not None and self.min > self.max:
+            raise ValueError("`min` is above `max`")
+        return self
+
+
+class Change(Section):
+    """How far a published estimate may move from the last release. It fails when beyond every limit given."""
+
+    standard_errors: float | None = Field(
+        None, ge=0, description="In standard errors: the larger of the old and the new one."
+    )
+    relative: float | None = Field(None, ge=0, description="As a share of the old estimate; 0.1 is 10%.")
+    absolute: float | None = Field(None, ge=0, description="In the units of `audit/estimates.csv`.")
+
+    @model_validator(mode="after")
+    def _has_a_limit(self) -> Self:
+        if (self.standard_errors, self.relative, self.absolute) == (None, None, None):
+            raise ValueError("give at least one of `standard_errors`, `relative` and `absolute`")
+        return self
+
+
+class Gates(Section):
+    """Checks that stop a release, with exit status 3, and leave the last one in place."""
+
+    min_rows: int | None = Field(None, ge=1, description="The fewest rows that the data may have.")
+    weight_total: Range | None = Field(None, description="Where the sum of the final weights must lie.")
+    max_suppressed: float | None = Field(
+        None, ge=0, le=1, description="The greatest share of estimates that may be suppressed; 0.1 is 10%."
+    )
+    max_change: Change | None = Field(None, description=Change.__doc__)
+
+
+class Series(Section):
+    """One config over many periods or regions, each released into a folder of its name."""
+
+    title: Text = Field("Releases", description="The index page's title.")
+    periods: Several[Text] = Field(
+        min_length=1, description="The names, in order. Each replaces `{period}` throughout the config."
+    )
+    overrides: dict[Text, dict[str, Any]] = Field(
+        {}, description="Per period, settings to lay over the config. Mappings merge; lists are replaced."
+    )
+
+    @field_validator("periods")
+    @classmethod
+    def _folder_names(cls, periods: list[str]) -> list[str]:
+        for period in periods:
+            if not _FOLDER_NAME.fullmatch(period) or period.casefold() in _TAKEN_NAMES:
+                raise ValueError(
+                    f"'{period}' cannot name a folder; use up to 60 letters, digits, spaces and `._+-`, "
+                    "and neither `audit` nor `index.html`"
+                )
+        # Some file systems take `north` and `North` for one folder.
+        refuse_repeats((unicodedata.normalize("NFC", period).casefold() for period in periods), "a period")
+        return periods
+
+    @model_validator(mode="after")
+    def _overrides_known_periods(self) -> Self:
+        for period, settings in self.overrides.items():
+            if period not in self.periods:
+                raise ValueError(
+                    f"`overrides` names the unknown period '{period}'. {nearest(period, self.periods)}"
+                )
+            if "series" in settings:
+                raise ValueError(f"the overrides of '{period}' cannot hold a `series`")
+        return self

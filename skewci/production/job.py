@@ -1,0 +1,106 @@
+"""What every rule runs: `python -m skewci.production.job STAGE UNIT`, in the work folder."""
+
+import gc
+import os
+import signal
+import sys
+import time
+import traceback
+from contextlib import suppress
+from importlib import import_module
+from pathlib import Path
+
+from skewci.config.parse import parse
+from skewci.config.run import Config
+from skewci.production import lock
+from skewci.production.checksums import checksum, digest
+from skewci.production.files import as_json, write_whole
+from skewci.production.inputs import stop_if_changed
+from skewci.production.stages import PUBLISH, STAGES, Stage
+from skewci.production.status import EXPECTED, Status, as_stop, error_line
+from skewci.production.workspace import Progress, Receipt, Unit
+from skewci.store import names
+from skewci.store.manifest import Checksum
+
+
+def run_job(stage: Stage, unit: Unit) -> Status:
+    """Runs the stage and records how it fared, since Snakemake passes on neither status nor message."""
+    started = time.monotonic()
+    try:
+        write_whole(unit.progress(stage.name), as_json(Progress(state="running")))
+        _run(stage, unit)
+        progress = Progress(state="done")
+    except Exception as error:
+        stop = as_stop(error)
+        progress = Progress(state="failed", status=stop.status, message=str(stop))
+        with suppress(OSError):
+            print(error_line(stop), file=sys.stderr)
+            if not isinstance(error, EXPECTED):
+                traceback.print_exc()
+        if not isinstance(error, EXPECTED):
+            message = f"the {stage.name} stage failed with an {stop}\nIts log is {unit.log(stage.name)}"
+            progress = progress.model_copy(update={"message": message})
+    with suppress(OSError):
+        seconds = round(time.monotonic() - started, 2)
+        write_whole(unit.progress(stage.name), as_json(progress.model_copy(update={"seconds": seconds})))
+    return progress.status
+
+
+def _run(stage: Stage, unit: Unit) -> None:
+    brief, settings = unit.read_brief(), unit.settings(stage.name).read_bytes()
+    config = parse(Config, brief.written, brief.folder)
+    _set_date(brief.source_date_epoch)
+    # Importing makes many objects and no garbage, so looking for garbage meanwhile only costs time.
+    gc.disable()
+    module = import_module(stage.module)
+    gc.freeze()
+    gc.enable()
+    if stage.name == PUBLISH:
+        files = module.publish(config, unit, brief)
+    else:
+        _clear(stage, unit.folder)
+        try:
+            module.run(config, unit.folder)
+        finally:
+            # Also after a refusal, which a half-written input would explain.
+            stop_if_changed(brief.inputs)
+        files = _seal(stage, unit.folder)
+    write_whole(unit.receipt(stage.name), as_json(Receipt(settings=digest(settings), files=files)))
+
+
+def _set_date(epoch: int | None) -> None:
+    """The date is the plan's, whatever this node's environment says."""
+    os.environ.pop("SOURCE_DATE_EPOCH", None)
+    if epoch is not None:
+        os.environ["SOURCE_DATE_EPOCH"] = str(epoch)
+
+
+def _clear(stage: Stage, work: Path) -> None:
+    """The old files are hard links to the released ones, so they must not be written into."""
+    (work / names.PUBLIC).mkdir(exist_ok=True)
+    for name in (*stage.writes, *stage.optional):
+        (work / name).unlink(missing_ok=True)
+
+
+def _seal(stage: Stage, work: Path) -> dict[str, Checksum]:
+    written = [*stage.writes, *(name for name in stage.optional if (work / name).exists())]
+    for name in set(written) & set(names.MICRODATA):
+        (work / name).chmod(0o600)
+    return {name: checksum(work / name) for name in written}
+
+
+def main(stage: str, unit: str) -> Status:
+    try:
+        lock.join(Path(), signal.SIGTERM)
+    except EXPECTED as error:
+        print(error_line(as_stop(error)), file=sys.stderr)
+        return Status.FAILED
+    return run_job(STAGES[stage], Unit(Path(unit).absolute()))
+
+
+if __name__ == "__main__":
+    status = main(*sys.argv[1:])
+    with suppress(OSError):
+        sys.stdout.flush()
+    # Every file is closed by now, and taking pandas apart again would add a tenth of a second to each job.
+    os._exit(status)

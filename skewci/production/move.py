@@ -1,0 +1,105 @@
+"""The final move, which takes an output folder from one whole release to the next.
+
+The new files are first gathered in `audit/.staged/`, where the manifest's arrival commits them. After that
+only renames are left, with the manifest's last, and whoever finds them unfinished can finish them.
+"""
+
+import os
+import shutil
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+
+from skewci.errors import InputError, listing
+from skewci.production import signals
+from skewci.production.checksums import checksum
+from skewci.production.files import as_json, flush, write_whole
+from skewci.store.manifest import AUDIT, MANIFEST, ORIGIN, Manifest, Origin, read_manifest, read_origin
+
+_STAGED = f"{AUDIT}/.staged"
+
+
+def replace_release(release: Path, sources: Mapping[str, Path], manifest: Manifest, folder: Path) -> None:
+    """Puts each source under its name in `release`. `folder` is the config's."""
+    _refuse_foreign(release, manifest)
+    staged = release / _STAGED
+    finish(release)
+    try:
+        (staged / AUDIT).mkdir(parents=True)
+        _refuse_other_disk(release, staged)
+        for name, source in sources.items():
+            _link(source, staged / name)
+        origin = Origin(folder=folder, written=[*manifest.outputs, MANIFEST])
+        write_whole(staged / ORIGIN, as_json(origin), durable=True)
+        flush(staged)
+        with signals.deferred():
+            write_whole(staged / MANIFEST, as_json(manifest), durable=True)
+            flush(staged / AUDIT)
+            finish(release)
+    finally:
+        if not is_half_moved(release):
+            shutil.rmtree(staged, ignore_errors=True)
+
+
+def is_half_moved(release: Path) -> bool:
+    return (release / _STAGED / MANIFEST).is_file()
+
+
+def finish(release: Path) -> None:
+    """Completes a committed move and discards an uncommitted one. It may be cut short and called again."""
+    staged = release / _STAGED
+    if is_half_moved(release):
+        outputs = read_manifest(staged).outputs
+        for name in written_by_us(release) - {*outputs, MANIFEST}:
+            (release / name).unlink(missing_ok=True)
+        for name in (*outputs, ORIGIN):
+            if (staged / name).exists():
+                (staged / name).replace(release / name)
+        flush(release)
+        (staged / MANIFEST).replace(release / MANIFEST)
+        flush(release / AUDIT)
+    if staged.exists():
+        shutil.rmtree(staged)
+
+
+def written_by_us(release: Path) -> set[str]:
+    """The only files that may be replaced or removed. Either record will do if the other is lost."""
+    origin = read_origin(release)
+    names = set(origin.written if origin else [])
+    with suppress(InputError):
+        names |= {*read_manifest(release).outputs, MANIFEST}
+    return names
+
+
+def _refuse_foreign(release: Path, manifest: Manifest) -> None:
+    ours = written_by_us(release)
+
+    def is_in_the_way(name: str) -> bool:
+        path = release / name
+        if not path.is_file():
+            return os.path.lexists(path)
+        return name not in ours and checksum(path) != manifest.outputs.get(name)
+
+    if foreign := [name for name in (*manifest.outputs, MANIFEST) if is_in_the_way(name)]:
+        raise InputError(
+            f"{release} holds {listing(foreign)}, which skewci has no record of writing and will not "
+            "replace. Move that away, or choose another `--out`."
+        )
+
+
+def _refuse_other_disk(release: Path, staged: Path) -> None:
+    if release.stat().st_dev != staged.stat().st_dev:
+        raise InputError(
+            f"{release / AUDIT} is on another file system than {release}, so files cannot be moved into "
+            "place in one step. Keep them on one, and copy the public files from there."
+        )
+
+
+def _link(source: Path, target: Path) -> None:
+    """A hard link costs no time or space. A stage removes its files before it writes them again."""
+    try:
+        target.hardlink_to(source)
+    except OSError:
+        target.touch(mode=0o600)
+        shutil.copy(source, target)
+    flush(target)

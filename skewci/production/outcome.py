@@ -1,0 +1,122 @@
+"""How a run ended. `skewci run --json` prints these records, so their fields are a public format."""
+
+import shutil
+from pathlib import Path
+from typing import Literal
+
+from pydantic import BaseModel
+
+from skewci.production.files import read_record
+from skewci.production.plan import Plan
+from skewci.production.stages import PUBLISH
+from skewci.production.status import Status, Stop
+from skewci.production.workspace import RUN_LOG, Progress
+
+_FULL_DISK_BYTES = 1_000_000
+_LOG_LINES = 12
+
+
+class StageOutcome(BaseModel, frozen=True):
+    """`reason` says why the stage had to run."""
+
+    name: str
+    state: Literal["current", "pending", "running", "done", "failed"]
+    reason: str | None = None
+    seconds: float | None = None
+
+
+class ReleaseOutcome(BaseModel, frozen=True):
+    period: str | None
+    folder: Path
+    result: Literal["released", "unchanged", "pending", "refused", "gated", "failed"]
+    status: Status = Status.DONE
+    error: str | None = None
+    stages: list[StageOutcome] = []
+
+
+class Summary(BaseModel, frozen=True):
+    format_version: int = 1
+    status: Status
+    error: str | None = None
+    seconds: float | None = None
+    releases: list[ReleaseOutcome] = []
+
+
+def stopped(period: str | None, folder: Path, stop: Stop) -> ReleaseOutcome:
+    result = {Status.REFUSED: "refused", Status.GATED: "gated"}.get(stop.status, "failed")
+    return ReleaseOutcome(period=period, folder=folder, result=result, status=stop.status, error=str(stop))
+
+
+def read_progress(plan: Plan) -> dict[str, Progress]:
+    """What the jobs of this run have said so far."""
+    found = {stage: read_record(Progress, plan.unit.progress(stage)) for stage in plan.brief.stages}
+    return {stage: progress for stage, progress in found.items() if progress}
+
+
+def stage_outcomes(plan: Plan, progress: dict[str, Progress]) -> list[StageOutcome]:
+    return [
+        StageOutcome(
+            name=stage,
+            state=progress[stage].state
+            if stage in progress
+            else "pending"
+            if stage in plan.stale
+            else "current",
+            reason=plan.stale.get(stage),
+            seconds=progress[stage].seconds if stage in progress else None,
+        )
+        for stage in plan.brief.stages
+    ]
+
+
+def planned(plan: Plan) -> ReleaseOutcome:
+    """The outcome of a dry run."""
+    result = "pending" if plan.stale else "unchanged"
+    stages = stage_outcomes(plan, {})
+    return ReleaseOutcome(period=plan.brief.period, folder=plan.brief.release, result=result, stages=stages)
+
+
+def ended(plan: Plan) -> ReleaseOutcome:
+    """The outcome once Snakemake is gone. Only the receipt of the last stage counts as success."""
+    progress, period, folder = read_progress(plan), plan.brief.period, plan.brief.release
+    failed = [each for each in progress.values() if each.state == "failed"]
+    if failed:
+        outcome = stopped(period, folder, Stop(failed[0].message or "", failed[0].status))
+    elif not plan.unit.receipt(PUBLISH).exists():
+        outcome = stopped(period, folder, Stop(_silent_failure(plan, progress)))
+    else:
+        outcome = ReleaseOutcome(
+            period=period, folder=folder, result="released" if progress or plan.stale else "unchanged"
+        )
+    stages = [
+        stage.model_copy(update={"state": "failed"}) if stage.state == "running" else stage
+        for stage in stage_outcomes(plan, progress)
+    ]
+    return outcome.model_copy(update={"stages": stages})
+
+
+def _silent_failure(plan: Plan, progress: dict[str, Progress]) -> str:
+    """The likeliest cause when no job could leave a message."""
+    log = plan.unit.folder.parent / RUN_LOG
+    if shutil.disk_usage(log.parent).free < _FULL_DISK_BYTES:
+        return f"No space left on device: {log.parent}"
+    if cut_short := [stage for stage, each in progress.items() if each.state == "running"]:
+        return (
+            f"the {cut_short[0]} stage was killed, perhaps for lack of memory or time. "
+            f"Run again to go on from there. The log is {log}"
+        )
+    lines = log.read_text(encoding="utf-8", errors="replace").splitlines() if log.exists() else []
+    return "\n    ".join([f"Snakemake stopped before the release. The end of {log}:", *lines[-_LOG_LINES:]])
+
+
+def summarize(releases: list[ReleaseOutcome]) -> Summary:
+    """With several kinds of failure in a series, the status is the lowest: a failure outranks a refusal."""
+    periods_by_error: dict[str, list[str]] = {}
+    for release in releases:
+        if release.error is not None:
+            periods_by_error.setdefault(release.error, []).extend(filter(None, [release.period]))
+    errors = [
+        f"{', '.join(periods)}: {error}" if periods else error for error, periods in periods_by_error.items()
+    ]
+    status = min((release.status for release in releases if release.status), default=Status.DONE)
+    return Summary(status=status, error="\n".join(errors) or None, releases=releases)

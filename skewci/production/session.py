@@ -1,0 +1,109 @@
+"""A run from the lock to the summary. `skewci run` and a plain `snakemake` both go through it."""
+
+import re
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from skewci.errors import InputError
+from skewci.production import lock, move, outcome
+from skewci.production.checksums import Checksums
+from skewci.production.editions import Order
+from skewci.production.files import as_json, write_whole
+from skewci.production.index import write_index
+from skewci.production.outcome import ReleaseOutcome, Summary
+from skewci.production.plan import Plan, make_plan, release_folder
+from skewci.production.status import as_stop
+from skewci.production.workspace import CHECKSUMS, SCHEDULE, UNIT_PATTERN, WORK, Schedule, Unit
+
+
+@dataclass(frozen=True)
+class Session:
+    """A locked and planned output folder. An edition that could not be planned has its outcome already."""
+
+    order: Order
+    out: Path
+    claim: lock.Claim
+    editions: list[Plan | ReleaseOutcome]
+
+    @property
+    def work(self) -> Path:
+        return self.out / WORK
+
+    @property
+    def plans(self) -> list[Plan]:
+        return [each for each in self.editions if isinstance(each, Plan)]
+
+    def schedule(self, plans: list[Plan]) -> None:
+        """Tells the Snakefile which units to bring up to date."""
+        write_whole(self.work / SCHEDULE, as_json(Schedule(units=[plan.unit.folder.name for plan in plans])))
+        # What a killed Snakemake left, whose work our lock and receipts do, and logs that would pile up.
+        for leftover in ("locks", "incomplete", "log"):
+            shutil.rmtree(self.work / ".snakemake" / leftover, ignore_errors=True)
+
+    def finish(self) -> Summary:
+        """Call when no job is left."""
+        releases = [outcome.ended(each) if isinstance(each, Plan) else each for each in self.editions]
+        if self.order.series:
+            try:
+                write_index(self.order.series, self.out, self.order.editions[0].folder)
+            except (InputError, OSError) as error:
+                releases.append(outcome.stopped(None, self.out, as_stop(error)))
+        return outcome.summarize(releases)
+
+
+@contextmanager
+def open_session(order: Order, out: Path, accept_changes: bool = False) -> Iterator[Session]:
+    out = _output_folder(out)
+    work = out / WORK
+    try:
+        work.parent.mkdir(parents=True, exist_ok=True)
+        work.mkdir(mode=0o700, exist_ok=True)
+        work.chmod(0o700)
+    except (PermissionError, NotADirectoryError, FileExistsError) as error:
+        raise InputError(f"cannot write to {out} ({as_stop(error)}). Choose another `--out`.") from None
+    with lock.claim(work, out) as claim:
+        for release in {out, *(release_folder(out, edition.period) for edition in order.editions)}:
+            move.finish(release)
+        checksums = Checksums(work / CHECKSUMS)
+        session = Session(order, out, claim, _plan(order, out, checksums, accept_changes))
+        _remove_dropped_units(order, work)
+        checksums.save()
+        for plan in session.plans:
+            plan.write()
+        yield session
+
+
+def dry_run(order: Order, out: Path) -> Summary:
+    """What a run would do. It takes no lock and writes nothing."""
+    out = _output_folder(out)
+    editions = _plan(order, out, Checksums(out / WORK / CHECKSUMS), accept_changes=False)
+    return outcome.summarize([outcome.planned(each) if isinstance(each, Plan) else each for each in editions])
+
+
+def _output_folder(out: Path) -> Path:
+    if out.exists() and not out.is_dir():
+        raise InputError(f"{out} is a file. Give `--out` a folder.")
+    return out.resolve()
+
+
+def _plan(order: Order, out: Path, checksums: Checksums, accept_changes: bool) -> list[Plan | ReleaseOutcome]:
+    editions: list[Plan | ReleaseOutcome] = []
+    for edition in order.editions:
+        try:
+            editions.append(make_plan(edition, out, checksums, accept_changes))
+        except (InputError, OSError) as error:
+            editions.append(
+                outcome.stopped(edition.period, release_folder(out, edition.period), as_stop(error))
+            )
+    return editions
+
+
+def _remove_dropped_units(order: Order, work: Path) -> None:
+    """A period that left the series keeps its release, but its work files would only hoard microdata."""
+    kept = {Unit.of(work, edition.period).folder for edition in order.editions}
+    for folder in work.iterdir():
+        if re.fullmatch(UNIT_PATTERN, folder.name) and folder not in kept:
+            shutil.rmtree(folder)
