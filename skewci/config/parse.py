@@ -1,5 +1,6 @@
 """Checks settings against their model, and words what is wrong with them."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeVar, get_args
@@ -14,11 +15,14 @@ _EXPECTED = {
     "model_type": "a mapping of keys",
     "dict_type": "a mapping of keys",
     "list_type": "a list",
+    "tuple_type": "a list",
+    "path_type": "a file's name",
     "string_type": "a single value",
     "float_parsing": "a number, with a decimal point and no separators",
     "int_parsing": "a whole number",
     "bool_parsing": "true or false",
 }
+_CHOICE = re.compile(r"'([^']*)'|(-?[0-9.]+)")
 
 
 def parse(model: type[Model], given: Any, folder: Path | None = None) -> Model:
@@ -30,22 +34,42 @@ def parse(model: type[Model], given: Any, folder: Path | None = None) -> Model:
 
 
 def _describe(model: type[BaseModel], fault: Mapping[str, Any]) -> str:
-    place, kind, value = fault["loc"], fault["type"], fault["input"]
+    problem = _problem(model, fault)
+    return f"{_dotted(fault['loc'])}: {problem}" if fault["loc"] else problem
+
+
+def _problem(model: type[BaseModel], fault: Mapping[str, Any]) -> str:
+    kind, value = fault["type"], fault["input"]
     if kind == "extra_forbidden":
-        problem = f"unknown key. {nearest(str(place[-1]), _keys_at(model, place[:-1]))}"
-    elif kind == "missing":
-        problem = "this setting is required; add it."
-    elif kind == "literal_error":
-        known = fault["ctx"]["expected"].replace(" or ", ", ").replace("'", "").split(", ")
-        problem = f"'{value}' is not known. {nearest(str(value), known)}"
-    elif kind == "value_error":
-        problem = (
-            f"{str(fault['ctx']['error']).rstrip('.')}{'.' * (not str(fault['ctx']['error']).endswith('?'))}"
-        )
-    else:
-        expected = f"expected {_EXPECTED[kind]}" if kind in _EXPECTED else fault["msg"].lower()
-        problem = f"{expected}, but found {'nothing' if value is None else repr(value)[:80]}."
-    return f"{_dotted(place)}: {problem}" if place else problem
+        return f"unknown key. {_key_advice(model, fault['loc'])}"
+    if kind == "missing":
+        return "this setting is required; add it."
+    if kind == "literal_error":
+        known = [quoted or bare for quoted, bare in _CHOICE.findall(fault["ctx"]["expected"])]
+        return f"'{value}' is not known. {nearest(str(value), known)}"
+    if kind == "value_error":
+        message = str(fault["ctx"]["error"])
+        return message if message.endswith((".", "?")) else f"{message}."
+    if kind in ("too_short", "string_too_short") and not value:
+        return "this setting is empty; give it a value."
+    expected = f"expected {_EXPECTED[kind]}" if kind in _EXPECTED else fault["msg"].lower()
+    return f"{expected}, but found {'nothing' if value is None else repr(value)[:80]}."
+
+
+def _key_advice(model: type[BaseModel], place: Sequence[str | int]) -> str:
+    """The nearest known key, or the section that has this very key."""
+    key = str(place[-1])
+    advice = nearest(key, _keys_at(model, place[:-1]))
+    homes = [
+        f"under `{path}`" if path else "at the top"
+        for path, each in sections(model)
+        if key in each.model_fields
+    ]
+    if not homes:
+        return advice
+    return f"It belongs {' or '.join(homes)}; check its indentation." + f" {advice}" * advice.startswith(
+        "Did"
+    )
 
 
 def _dotted(place: Sequence[str | int]) -> str:
@@ -60,6 +84,14 @@ def _keys_at(model: type[BaseModel], place: Sequence[str | int]) -> list[str]:
         fields = [each.model_fields[part] for each in models if part in each.model_fields]
         models = [inner for field in fields for inner in models_in(field.annotation)] or models
     return list(dict.fromkeys(key for each in models for key in each.model_fields))
+
+
+def sections(model: type[BaseModel], path: str = "") -> Iterator[tuple[str, type[BaseModel]]]:
+    """The model and every section inside it, each with its dotted place."""
+    yield path, model
+    for key, field in model.model_fields.items():
+        for inner in dict.fromkeys(models_in(field.annotation)):
+            yield from sections(inner, f"{path}.{field.alias or key}".removeprefix("."))
 
 
 def models_in(annotation: Any) -> Iterator[type[BaseModel]]:

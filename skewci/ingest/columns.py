@@ -43,7 +43,9 @@ def read_part(raw: Raw, need: Need, table: Table, name: str) -> Part:
         if "number" in need.roles:
             _refuse_infinite(raw, table, name)
         return Part(raw, raw, coded)
-    raw, respelled = cells.without_codes(plain_numbers(raw, need, table, name), need.missing)
+    if not table.gives_plain_numbers:
+        raw = plain_numbers(raw, need, table, name)
+    raw, respelled = cells.without_codes(raw, need.missing)
     values = _level_numbers(raw.dictionary, need)
     if "number" in need.roles:
         _refuse_words(raw, ~np.isfinite(values) & ~matches(raw.dictionary, _BLANK), table, name)

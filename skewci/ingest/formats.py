@@ -112,4 +112,4 @@ def _first_bytes(opening: Opening) -> bytes:
 def _advice(path: Path) -> str:
     neighbours = sorted(each.name for each in path.parent.glob("*"))
     hint = nearest(path.name, neighbours)
-    return hint if hint.startswith("Did") else "Paths are relative to the config file."
+    return f"{hint} " * hint.startswith("Did") + "Paths in a config are relative to the config file."

@@ -5,6 +5,7 @@ import pyarrow.compute as pc
 
 from skewci.arrays import Bools
 from skewci.errors import InputError
+from skewci.ingest.cells import relabelled
 from skewci.ingest.table import Need, Table
 
 _OTHER = {".": ",", ",": "."}
@@ -52,7 +53,7 @@ def plain_numbers(column: pa.DictionaryArray, need: Need, table: Table, name: st
     plain = pc.if_else(fits[mark], plain, levels)
     if "category" in need.roles and "number" not in need.roles and len(plain.unique()) < len(levels):
         return column
-    return pa.DictionaryArray.from_arrays(column.indices, plain)
+    return relabelled(column, plain)
 
 
 def _mark(column: pa.DictionaryArray, fits: dict[str, Bools], table: Table, name: str) -> str:

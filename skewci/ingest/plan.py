@@ -23,7 +23,9 @@ def expected_names(data: DataSettings, uses: Iterable[Use]) -> list[str]:
 
 def replicate_names(data: DataSettings, design: DesignSettings, sources: Sources) -> list[str]:
     """The replicate weights' columns. Those that the design names itself keep its spelling."""
-    listed = design.replicates.columns if design.replicates else None
+    if not design.replicates:
+        return []
+    listed = design.replicates.columns
     spelled = {}
     for name in [design.weight, *(listed if isinstance(listed, list) else [])]:
         if name not in data.derive and (address := sources.find(name)):

@@ -58,6 +58,8 @@ class Table(ABC):
     row_word = "row"
     # True where people add titles, units and totals around the data.
     has_margins = False
+    # True if `read` has already dealt with decimal commas and separators of thousands.
+    gives_plain_numbers = False
 
     def __init__(self, opening: Opening) -> None:
         self.opening = opening

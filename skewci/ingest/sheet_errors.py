@@ -1,0 +1,45 @@
+"""Finds the cells of an .xlsx sheet that the workbook reader would pass off as empty."""
+
+import re
+import zipfile
+from collections.abc import Iterator
+from pathlib import Path
+from xml.etree import ElementTree
+
+UNCALCULATED = "a formula that was never calculated"
+_WORKBOOK = "xl/workbook.xml"
+# Either an error such as #DIV/0!, or a formula with no stored result.
+_SIGNS = re.compile(rb"""t=["']e["']|(?:f>|<f [^>]*/>)(?:<v ?/>|<v></v>)?</(?:\w+:)?c>""")
+
+
+def broken_cells(path: Path, sheet: str) -> Iterator[tuple[int, int, str]]:
+    """Each such cell's row and column, counted from 0, and its error."""
+    if not zipfile.is_zipfile(path):
+        return
+    with zipfile.ZipFile(path) as archive:
+        if _WORKBOOK not in archive.namelist():
+            return
+        content = archive.read(_sheet_part(archive, sheet))
+    if not _SIGNS.search(content):
+        return
+    for cell in ElementTree.fromstring(content).iterfind(".//{*}c[@r]"):
+        value, kind = cell.findtext("{*}v"), cell.get("t")
+        if kind == "e":
+            yield *_position(cell.attrib["r"]), value or "#ERROR"
+        elif cell.find("{*}f") is not None and not value and kind not in ("str", "inlineStr"):
+            yield *_position(cell.attrib["r"]), UNCALCULATED
+
+
+def _sheet_part(archive: zipfile.ZipFile, sheet: str) -> str:
+    sheets = ElementTree.fromstring(archive.read(_WORKBOOK)).iterfind(".//{*}sheet")
+    entry = next(each for each in sheets if each.get("name") == sheet)
+    link = next(value for key, value in entry.attrib.items() if key.endswith("}id"))
+    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    target = next(each.attrib["Target"] for each in links if each.get("Id") == link)
+    return target[1:] if target.startswith("/") else f"xl/{target}"
+
+
+def _position(reference: str) -> tuple[int, int]:
+    letters = reference.rstrip("0123456789")
+    column = sum((ord(letter) - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters)))
+    return int(reference[len(letters) :]) - 1, column - 1
