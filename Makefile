@@ -3,7 +3,7 @@ BIN := $(CURDIR)/.venv/bin
 READY := .venv/ready
 export PATH := $(BIN):$(PATH)
 
-.PHONY: demo test lint setup lock
+.PHONY: demo test lint setup lock reference
 
 demo: $(READY)
 	snakemake --cores 2
@@ -19,6 +19,9 @@ lint: $(READY)
 	lint-imports
 
 setup: $(READY)
+
+reference: $(READY)
+	python -m skewci.config.reference
 
 $(READY): requirements.txt pyproject.toml
 	test -x "$(BIN)/python" || $(PYTHON) -m venv .venv

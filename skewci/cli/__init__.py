@@ -17,9 +17,11 @@ from skewci.production.status import EXPECTED, as_stop, error_line
 
 # In the order that `--help` shows them.
 COMMANDS = [
+    "init",
     "check",
     "run",
     "verify",
+    "schema",
 ]
 
 

@@ -70,7 +70,7 @@ class _Builder:
         self.count += 1
         if self.count > limits.CONFIG_VALUES:
             raise InputError(
-                f"with its aliases written out, the config is past the limit of {limits.CONFIG_VALUES:,} values."
+                f"counting its aliases, the config is past the limit of {limits.CONFIG_VALUES:,} values."
             )
         if isinstance(node, yaml.ScalarNode):
             return self._text(node)

@@ -1,0 +1,127 @@
+"""Writes the config's reference page and JSON schemas from the models. `make reference` runs it."""
+
+import inspect
+from collections.abc import Iterator
+from importlib import import_module
+from importlib.util import find_spec
+from pathlib import Path
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
+
+import yaml
+from pydantic import BaseModel
+from pydantic.fields import FieldInfo
+from pydantic_core import to_jsonable_python
+
+from skewci.config.parse import sections
+from skewci.config.run import Config
+from skewci.config.schema import schema_text
+
+_INTRODUCTION = """\
+# Config reference
+
+<!-- `make reference` writes this page from the models in skewci/config. Edit those instead. -->
+
+A config is a YAML file. [Data](data.md) explains the `data` section with examples, and
+[limits](limits.md) gives the largest sizes.
+
+- Paths are relative to the config file.
+- Where a key takes a list of values, a single value may stand for it.
+- Values are read as typed: `No` is not false, `01` is not 1, and `1.10` is not 1.1.
+- An unknown key, a repeated key and a key with no value are refused. `null` unsets a key that has no default.
+- Anchors (`&a`), aliases (`*a`) and merges (`<<: *a`) share settings between tables.
+
+For completion and checks in an editor that uses the YAML language server, run
+`skewci schema > schema.json` and start the config with this line:
+
+```yaml
+# yaml-language-server: $schema=schema.json
+```
+"""
+_SCALARS = {str: "text", float: "number", int: "whole number", bool: "`true`, `false`", Path: "path"}
+
+
+def generated() -> dict[str, str]:
+    """Each generated file's text, by its path in the checkout."""
+    files = {"config/schema.json": schema_text(Config)}
+    page = _Page()
+    page.add(Config, "Top level")
+    if find_spec("skewci.config.study"):
+        study = import_module("skewci.config.study").Study
+        files["config/study.schema.json"] = schema_text(study)
+        page.add(study, "Coverage study")
+    return files | {"docs/config.md": "\n".join([_INTRODUCTION, *page.lines])}
+
+
+class _Page:
+    """A table of keys per section. A key that a section inherits from an earlier one is only named."""
+
+    def __init__(self) -> None:
+        self.lines: list[str] = []
+        self.headings: dict[type[BaseModel], str] = {}
+        self.listed: dict[tuple[str, str | None, str], str] = {}
+
+    def add(self, root: type[BaseModel], title: str) -> None:
+        found = list(sections(root))
+        fresh = {model: path for path, model in reversed(found) if model not in self.headings}
+        prefix = f"{title}: " * bool(self.headings)
+        for model, path in fresh.items():
+            shares_path = list(fresh.values()).count(path) > 1
+            kind = f": {model.__name__.lower()}" * shares_path
+            self.headings[model] = f"{prefix}`{path}`{kind}" if path else title
+        for model in dict.fromkeys(model for _, model in found if model in fresh):
+            self.lines += self._section(model)
+
+    def _section(self, model: type[BaseModel]) -> Iterator[str]:
+        heading = self.headings[model]
+        yield from (f"## {heading}", "", inspect.cleandoc(model.__doc__ or ""), "")
+        yield from ("| key | value | default | meaning |", "|---|---|---|---|")
+        inherited: dict[str, list[str]] = {}
+        for key, field in model.model_fields.items():
+            home = self.listed.setdefault((key, field.description, _default(field)), heading)
+            if home != heading:
+                inherited.setdefault(home, []).append(f"`{field.alias or key}`")
+                continue
+            meaning = " ".join((field.description or "").split())
+            cells = (f"`{field.alias or key}`", self._kind(field.annotation), _default(field), meaning)
+            yield "| " + " | ".join(cell.replace("|", r"\|") for cell in cells) + " |"
+        for home, keys in inherited.items():
+            yield from ("", f"Also, as in [{home}]({_anchor(home)}): {', '.join(keys)}.")
+        yield ""
+
+    def _kind(self, annotation: Any) -> str:
+        origin, arguments = get_origin(annotation), get_args(annotation)
+        if origin is Annotated:
+            return self._kind(arguments[0])
+        if origin in (Union, UnionType):
+            return " or ".join(self._kind(each) for each in arguments if each is not NoneType)
+        if origin is Literal:
+            return ", ".join(f"`{each}`" for each in arguments)
+        if origin is list:
+            return f"list of {self._kind(arguments[0])}"
+        if origin is tuple:
+            return f"[{', '.join(map(self._kind, arguments))}]"
+        if origin is dict:
+            return f"mapping to {self._kind(arguments[1])}"
+        if annotation in self.headings:
+            return f"[{self.headings[annotation].split(': ')[-1]}]({_anchor(self.headings[annotation])})"
+        return _SCALARS.get(annotation, "any")
+
+
+def _default(field: FieldInfo) -> str:
+    if field.is_required():
+        return "required"
+    if field.default_factory or field.default in (None, [], {}):
+        return ""
+    listed = yaml.safe_dump([to_jsonable_python(field.default)], default_flow_style=True, allow_unicode=True)
+    return f"`{listed.strip()[1:-1]}`"
+
+
+def _anchor(heading: str) -> str:
+    kept = (sign for sign in heading.lower() if sign.isalnum() or sign in " _-")
+    return "#" + "".join(kept).replace(" ", "-")
+
+
+if __name__ == "__main__":
+    for name, text in generated().items():
+        Path(name).write_text(text, encoding="utf-8")
