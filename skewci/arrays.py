@@ -44,7 +44,7 @@ def compress(keys: Ints, space: int) -> tuple[Ints, Ints]:
 
 def divide(top: Any, bottom: Any, otherwise: float = np.nan) -> Floats:
     """`top / bottom`, with `otherwise` where the bottom is 0."""
-    result = np.full(np.broadcast(top, bottom).shape, otherwise)
+    result = np.full(np.broadcast(top, bottom).shape, otherwise, dtype=float)
     return np.divide(top, bottom, out=result, where=np.asarray(bottom) != 0)
 
 
@@ -72,3 +72,31 @@ def stack(parts: list[Columns]) -> Columns:
 
 def select(columns: Columns, rows: Ints | Bools | slice) -> Columns:
     return {name: values[rows] for name, values in columns.items()}
+
+
+def central_sums(index: Ints, values: Floats, count: Floats, absent: Floats) -> tuple[Floats, Floats, Floats]:
+    """Per set: the mean, Σ(u − ū)² and Σ(u − ū)³ of `count` values, `absent` of which are unlisted zeros.
+
+    The values are centred before they are raised, since raw power sums lose every digit when the mean
+    is large against the spread.
+    """
+    size = len(count)
+    mean = sums(index, values, size)
+    mean /= count
+    centred = values - spread(mean, index)
+    power = centred * centred
+    squares = sums(index, power, size)
+    power *= centred
+    cubes = sums(index, power, size)
+    zeros = absent * mean
+    zeros *= mean
+    squares += zeros
+    zeros *= mean
+    cubes -= zeros
+    return mean, squares, cubes
+
+
+def ranges(starts: Ints, lengths: Ints) -> Ints:
+    """The runs start, start + 1, ... of the given lengths, end to end."""
+    ends = np.cumsum(lengths)
+    return np.arange(ends[-1] if len(ends) else 0) + np.repeat(starts - (ends - lengths), lengths)

@@ -9,6 +9,7 @@ from skewci.arrays import Floats, Ints
 from skewci.data.factor import Factor, factorize
 from skewci.errors import InputError, data_rows, listing, nearest
 from skewci.spelling import MISSING_NUMBERS, NUMBER
+from skewci.syntax.formula import Predictor
 
 
 class Dataset:
@@ -41,6 +42,20 @@ class Dataset:
         if column.dtype == object:
             return pd.api.types.infer_dtype(column) not in _NUMERIC_OBJECTS
         return column.dtype.kind not in "biuf"
+
+    def is_categorical(self, predictor: Predictor) -> bool:
+        """Whether a predictor has levels: it is text, or wrapped in C()."""
+        name = predictor.column
+        if predictor.categorical or not self.is_text(name):
+            return predictor.categorical
+        levels, declared = self.factor(name).levels, getattr(self.column(name).dtype, "categories", None)
+        numeric_categorical = declared is not None and declared.dtype.kind in "biuf"
+        if not numeric_categorical and all(NUMBER.fullmatch(level) for level in levels):
+            raise InputError(
+                f"column '{name}' holds numbers written as codes ({listing(levels, 3)}). Write C({name}) for "
+                f"categories, or derive a numeric column as `{name} + 0`."
+            )
+        return True
 
     def factor(self, name: str) -> Factor:
         if name not in self._factors:

@@ -1,0 +1,36 @@
+"""Puts a validated sample, its groups and its replicates together."""
+
+from skewci.arrays import Ints
+from skewci.collapse import layers
+from skewci.errors import Faults
+from skewci.records.design import Layer, Replicates, Sample, Survey, WeightColumns
+from skewci.weighting.from_file import FileReplicates
+from skewci.weighting.jackknife import Jackknife
+from skewci.weighting.recalibrated import Recalibrated
+
+
+def assemble(sample: Sample, group: Ints, columns: WeightColumns | None = None) -> Survey:
+    """`columns` holds the replicate weights, if the design reads them from the file."""
+    strata, groups = layers(sample, group)
+    faults = Faults()
+    with faults.gather("design.replicates"):
+        replicates = _replicates(sample, strata, groups, columns)
+    faults.refuse()
+    return Survey(sample, strata, groups, replicates)
+
+
+def _replicates(
+    sample: Sample, strata: Layer, groups: Layer, columns: WeightColumns | None
+) -> Replicates | None:
+    settings, calibration = sample.settings.replicates, sample.settings.calibration
+    if settings is None:
+        return None
+    base = Jackknife(sample, strata, groups) if columns is None else FileReplicates(sample, settings, columns)
+    if calibration is None or sample.calibrated is None:
+        return base
+    if calibration.totals:
+        return Recalibrated(base, sample.calibrated.margins, calibration.function)
+    if columns is not None:
+        return base  # A file with calibrated weights has calibrated replicates too.
+    # Starting from calibrated weights needs ξ(0) = 1, which `1+exp` does not have.
+    return Recalibrated(base, sample.calibrated.margins, "exp" if calibration.function == "exp" else "linear")

@@ -1,0 +1,1 @@
+"""Checks the design and the tables against the data."""

@@ -1,0 +1,71 @@
+"""Describes a validated design in figures."""
+
+import numpy as np
+
+from skewci.arrays import Bools, divide
+from skewci.records.design import Sample, Survey
+from skewci.summary import CalibrationSummary, DesignSummary, MetTotal, WeightSummary
+from skewci.weighting.margins import in_user_units, relative_gaps
+
+_PERCENTILES = (0, 1, 5, 25, 50, 75, 95, 99, 100)
+
+
+def summarize(survey: Survey) -> DesignSummary:
+    sample, replicates = survey.sample, survey.replicates
+    weighted = sample.base_weight > 0
+    psus = np.bincount(survey.strata.of_psu[np.unique(sample.psu[weighted])])
+
+    def labels(marked: Bools) -> list[str]:
+        return [sample.strata.labels[at] for at in np.flatnonzero(marked)]
+
+    return DesignSummary(
+        rows=len(weighted),
+        zero_weight_rows=int((~weighted).sum()),
+        strata=len(sample.strata.labels),
+        psus=len(sample.psu_stratum),
+        df=replicates.df if replicates and replicates.df else float(psus.sum() - np.count_nonzero(psus)),
+        certainty_strata=labels(sample.strata.certain),
+        lonely_strata=[] if sample.settings.reads_replicates else labels(sample.strata.lonely),
+        replicate_type=sample.settings.replicates.type if sample.settings.replicates else None,
+        replicates=replicates.count if replicates else 0,
+        weights=_weights(sample, weighted),
+        calibration=_calibration(sample, weighted),
+    )
+
+
+def _weights(sample: Sample, weighted: Bools) -> WeightSummary:
+    """Kish's effect of unequal weighting is n Σw² / (Σw)²."""
+    weight = sample.weight[weighted]
+    return WeightSummary(
+        total=weight.sum(),
+        percentiles=dict(zip(_PERCENTILES, np.percentile(weight, _PERCENTILES), strict=True)),
+        negative=int((weight < 0).sum()),
+        kish_effect=float(divide(len(weight) * (weight * weight).sum(), weight.sum() ** 2)),
+    )
+
+
+def _calibration(sample: Sample, weighted: Bools) -> CalibrationSummary | None:
+    settings = sample.settings.calibration
+    if settings is None or sample.calibrated is None:
+        return None
+    margins = sample.calibrated.margins
+    base = sample.data.numbers(settings.base_weight) if settings.base_weight else sample.base_weight
+    base = np.where(weighted, base, 0.0)
+    before, after = in_user_units(margins, base), in_user_units(margins, sample.weight)
+    stated = [
+        total
+        for margin in (settings.totals or {}).values()
+        for total in (filter(None, margin.values()) if isinstance(margin, dict) else [margin])
+    ]
+    ratio = sample.weight[weighted] / base[weighted]
+    return CalibrationSummary(
+        function=settings.function,
+        solved=settings.totals is not None,
+        least_ratio=ratio.min(),
+        greatest_ratio=ratio.max(),
+        largest_relative_gap=relative_gaps(margins, sample.weight).max(),
+        totals=[
+            MetTotal(name=name, target=target, before=start, after=end)
+            for name, target, start, end in zip(margins.names, stated or after, before, after, strict=True)
+        ],
+    )

@@ -1,0 +1,111 @@
+"""Checks a table against the data, and plans its estimates."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from skewci import limits
+from skewci.arrays import Bools
+from skewci.config.estimates import MODELS, Request, Standardize
+from skewci.data.dataset import Dataset
+from skewci.data.evaluate import holds
+from skewci.errors import Faults, InputError, listing, nearest
+from skewci.records.plan import Plan, Standard
+from skewci.spelling import Matcher, spell
+from skewci.syntax.roles import table_uses
+from skewci.validate import domains
+from skewci.validate.model import plan_model
+
+
+def plan_table(data: Dataset, table: Request, weighted: Bools) -> Plan:
+    """`weighted` marks the rows with a positive weight."""
+    _check_columns(data, table)
+    place, faults = f"table '{table.name}'", Faults()
+    universe = None
+    if table.where:
+        with faults.gather(f"{place}, where"):
+            universe = holds(table.where, data)
+        faults.refuse()
+    eligible = weighted if universe is None else weighted & universe
+    with faults.gather(place):
+        standard = _standard(data, table.standardize, eligible) if table.standardize else None
+    with faults.gather(place):
+        model = plan_model(data, table, eligible) if table.statistic in MODELS else None
+        measures = (
+            [(model.formula.outcome, term) for term in model.reported] if model else _measures(data, table)
+        )
+        check_size(len(measures) * domains.count_cells(data, table))
+        partitions = domains.partitions(data, table)
+        comparisons = domains.comparisons(table, partitions)
+    faults.refuse()
+    return Plan(table, universe, partitions, comparisons, measures, standard, model)
+
+
+def check_size(estimates: int) -> None:
+    if estimates > limits.ESTIMATES:
+        raise InputError(
+            f"{estimates:,} estimates are past the limit of {limits.ESTIMATES:,}. Use smaller crossings, "
+            "or `contrasts` with a reference in place of all `differences`."
+        )
+
+
+def _check_columns(data: Dataset, table: Request) -> None:
+    faults = Faults()
+    for use in table_uses(table):
+        with faults.gather(use.setting):
+            data.numbers(use.column) if use.role == "number" else data.column(use.column)
+    faults.refuse()
+
+
+def _measures(data: Dataset, table: Request) -> list[tuple[str, str]]:
+    faults, measures = Faults(), list[tuple[str, str]]()
+    for variable in table.variables:
+        with faults.gather():
+            if table.statistic == "proportion":
+                categories = _categories(variable, data.factor(variable).levels, table.category)
+            else:
+                categories = [spell(probability) for probability in table.probabilities] or [""]
+            measures.extend((variable, category) for category in categories)
+    faults.refuse()
+    return measures
+
+
+def _categories(variable: str, levels: Sequence[str], category: str | None) -> list[str]:
+    if category is None:
+        if not levels:
+            raise InputError(f"column '{variable}' is missing in every row, so it has no categories.")
+        return list(levels)
+    at = Matcher(levels).find(category)
+    if at is None:
+        # A rare outcome that nobody in the sample has leaves the column with one value.
+        if len(levels) > 1 or category.casefold() in (level.casefold() for level in levels):
+            raise InputError(
+                f"column '{variable}' has no value '{category}'. {nearest(category, levels)} "
+                "If it is a real value that nobody in the sample has, list it under `data.labels`."
+            )
+        return [category]
+    whole = re.sub(r"\.0+$", "", levels[at])
+    if len(twins := [level for level in levels if re.sub(r"\.0+$", "", level) == whole]) > 1:
+        raise InputError(
+            f"column '{variable}' spells the category as {listing(twins)}. Use one spelling, "
+            f"or derive an indicator such as `{variable} == {whole}`."
+        )
+    return [levels[at]]
+
+
+def _standard(data: Dataset, standardize: Standardize, eligible: Bools) -> Standard:
+    factor, names = data.factor(standardize.by), []
+    for group in standardize.population:
+        at = factor.find(group)
+        names.append(group if at is None else factor.levels[at])
+    held = factor.among(np.flatnonzero(eligible)).levels
+    if uncovered := [level for level in held if level not in names]:
+        raise InputError(
+            f"standardize: '{standardize.by}' has the values {listing(uncovered)}, which `population` lacks. "
+            "Add them, or leave their rows out with `where`."
+        )
+    if len(set(names)) < len(names):
+        raise InputError("standardize: `population` names one group twice.")
+    counts = np.array(list(standardize.population.values()))
+    return Standard(factor.relevelled(names), counts / counts.sum())
