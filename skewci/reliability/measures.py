@@ -41,7 +41,9 @@ def measure(estimates: Columns) -> Columns:
 
 
 def _korn_graubard(shares: Columns) -> tuple[Floats, Floats]:
-    trials = korn_graubard_trials(shares["n"], shares["effective_n"], shares["design_df"], _TAIL)
+    trials = korn_graubard_trials(
+        shares["estimate"], shares["n"], shares["effective_n"], shares["design_df"], _TAIL
+    )
     trials = np.where(shares["design_df"] > 0, trials, np.nan)
     lower, upper = clopper_pearson(shares["estimate"], trials, _TAIL)
     return trials, np.where(np.isnan(trials), np.nan, upper - lower)

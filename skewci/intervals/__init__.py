@@ -1,0 +1,1 @@
+"""Confidence intervals from the moments. `methods.py` lists the methods."""

@@ -1,0 +1,125 @@
+"""Fits one weighted linear or logistic regression."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from skewci.arrays import Bools, Floats
+
+# Against the largest singular value of the scaled terms, a smaller one means that they are collinear.
+_COLLINEAR = 1e-8
+# In an orthonormal basis, a smaller curvature means that the likelihood has no finite maximum.
+_FLAT = 1e-13
+_CONVERGED = 1e-10
+_MOST_STEPS = 200
+_QR_ROWS = 16_384
+
+
+class FitError(Exception):
+    """`at_fault` marks the terms to blame."""
+
+    def __init__(self, cause: str, at_fault: Bools) -> None:
+        super().__init__(cause)
+        self.cause, self.at_fault = cause, at_fault
+
+
+@dataclass(frozen=True)
+class Regression:
+    """A model in a basis Z = X·T that is orthonormal under the weights, where no digits are lost.
+
+    The coefficients are T·γ + `offset`. `spread` is the root mean square of each column of X.
+    """
+
+    basis: Floats
+    outcome: Floats
+    to_terms: Floats
+    offset: Floats
+    spread: Floats
+    logistic: bool
+
+    def residuals(self, gamma: Floats) -> tuple[Floats, Floats | float]:
+        """y − μ and μ′."""
+        score = self.basis @ gamma
+        if not self.logistic:
+            return self.outcome - score, 1.0
+        # The chance of the outcome that did not happen keeps its digits where μ rounds to 0 or 1.
+        sign = 2 * self.outcome - 1
+        with np.errstate(over="ignore"):
+            other = 1 / (1 + np.exp(sign * score))
+        return sign * other, other * (1 - other)
+
+    def curvature(self, share: Floats, slope: Floats | float) -> Floats:
+        return self.basis.T @ (self.basis * (share * slope)[:, None])
+
+    def solve(self, weight: Floats, start: Floats | None = None) -> Floats:
+        """γ with Σ w z (y − μ) = 0, by Newton's method (Kott 2020, equation 11)."""
+        share = weight / (np.abs(weight).sum() or 1.0)
+        gamma = np.zeros(self.basis.shape[1]) if start is None else start
+        step = np.ones_like(gamma)
+        residual, slope = self.residuals(gamma)
+        for _ in range(_MOST_STEPS):
+            curvature = self.curvature(share, slope)
+            if np.abs(np.linalg.eigvalsh(curvature)).min() < _FLAT:
+                raise FitError("separation" if self.logistic else "collinear", self._moved_by(step))
+            step = np.asarray(np.linalg.solve(curvature, self.basis.T @ (share * residual)), dtype=float)
+            if not self.logistic or np.abs(step).max() < _CONVERGED * max(1.0, np.abs(gamma).max()):
+                return gamma + step
+            step, residual, slope = self._damped(gamma, step, share, residual)
+            gamma = gamma + step
+        raise FitError("no convergence", self._moved_by(step))
+
+    def _damped(
+        self, gamma: Floats, step: Floats, share: Floats, residual: Floats
+    ) -> tuple[Floats, Floats, Floats | float]:
+        """Halves a step that overshoots, that is, one that clearly lowers the likelihood."""
+        with np.errstate(divide="ignore", invalid="ignore"):
+            before = share @ np.log1p(-np.abs(residual))
+            for _ in range(30):
+                residual, slope = self.residuals(gamma + step)
+                if not share @ np.log1p(-np.abs(residual)) < before - 1e-9:
+                    return step, residual, slope
+                step = step / 2
+        return step, *self.residuals(gamma + step)
+
+    def _moved_by(self, step: Floats) -> Bools:
+        return _involved(np.abs(self.to_terms @ step) * self.spread)
+
+    def scores(self, weight: Floats, gamma: Floats) -> tuple[Floats, Floats]:
+        """Factors of the linearized values e_j = w (y − μ) (A x)_j: w (y − μ), and A in this basis."""
+        share = weight / np.abs(weight).sum()
+        residual, slope = self.residuals(gamma)
+        return share * residual, self.to_terms @ np.linalg.inv(self.curvature(share, slope))
+
+
+def prepare(matrix: Floats, outcome: Floats, weight: Floats, intercept: bool, logistic: bool) -> Regression:
+    """Finds the orthonormal basis, or raises FitError if the terms are collinear."""
+    terms, share = matrix.shape[1], np.abs(weight) / np.abs(weight).sum()
+    to_terms, offset = np.eye(terms), np.zeros(terms)
+    spread = np.sqrt(np.einsum("i,ij,ij->j", share, matrix, matrix))
+    if intercept:
+        # Subtracting one row's values is exact, and leaves a constant column at exactly 0.
+        to_terms[0, 1:] = -matrix[0, 1:]
+        matrix = matrix + np.concatenate([[0.0], to_terms[0, 1:]])
+        if not logistic:
+            offset[0], outcome = outcome[0], outcome - outcome[0]
+    triangle = _triangle(matrix, np.sqrt(share))
+    size = np.linalg.norm(triangle, axis=0)
+    size[size == 0] = 1
+    _, singular, directions = np.linalg.svd(triangle / size)
+    singular = np.pad(singular, (0, terms - len(singular)))
+    if (flat := singular <= _COLLINEAR * singular[0]).any():
+        null = np.abs(to_terms @ (directions[flat] / size).T) * spread[:, None]
+        raise FitError("collinear", np.any([_involved(each) for each in null.T], axis=0))
+    whiten = directions.T / singular / size[:, None]
+    return Regression(matrix @ whiten, outcome, to_terms @ whiten, offset, spread, logistic)
+
+
+def _triangle(matrix: Floats, root: Floats) -> Floats:
+    """R of the weighted matrix's QR factorization, taken in runs of rows that fit in the cache."""
+    runs = [slice(start, start + _QR_ROWS) for start in range(0, len(matrix), _QR_ROWS)]
+    triangles = [np.linalg.qr(matrix[run] * root[run, None], mode="r") for run in runs]
+    return np.asarray(np.linalg.qr(np.vstack(triangles), mode="r"))
+
+
+def _involved(sizes: Floats) -> Bools:
+    return sizes > 1e-4 * sizes.max()

@@ -1,0 +1,159 @@
+"""The measures of a table of regression coefficients: a model is fitted in each domain."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import partial
+
+import numpy as np
+
+from skewci import flags
+from skewci.arrays import Bools, Floats, Ints, Texts, texts
+from skewci.errors import InputError, listing
+from skewci.linearize.fit import FitError, Regression, prepare
+from skewci.linearize.influence import Influence, Measure
+from skewci.linearize.scope import Scope, Scopes, known_rows
+from skewci.records.design import Replicates, Survey
+from skewci.records.plan import Model, Plan
+from skewci.validate.model import INTERCEPT, model_matrix
+
+_EXPLANATIONS = {
+    "collinear": ("the terms {} are collinear", "Remove one of them, or merge categories."),
+    "separation": (
+        "separation: the outcome is predicted perfectly through {}",
+        "Merge the categories that have no cases or only cases, or remove the term.",
+    ),
+    "no convergence": ("the fit did not converge in {}", "Simplify the model."),
+}
+
+
+@dataclass(frozen=True)
+class _Fit:
+    """One cell's model. `reporting` maps the terms that the cell has to the reported coefficients."""
+
+    cell: int
+    places: Ints
+    regression: Regression
+    gamma: Floats
+    reporting: Floats
+    estimable: Bools
+
+
+@dataclass
+class _Partition:
+    """A partition's results, as arrays of reported coefficients × cells or × rows."""
+
+    scope: Scope
+    estimate: Floats
+    magnitude: Floats
+    values: Floats
+    flag: Texts
+    fits: list[_Fit] = field(default_factory=list)
+    deviations: Floats | None = None
+
+    def influence(self, at: int) -> Influence:
+        flag = self.flag.copy()
+        flags.add(flag, np.isnan(self.estimate[at]) & (flag == ""), flags.NO_DATA)
+        deviations = None if self.deviations is None else self.deviations[at]
+        return Influence(
+            self.scope, self.estimate[at], self.values[at], self.magnitude[at], flag, None, deviations
+        )
+
+
+def regression_measures(survey: Survey, plan: Plan) -> Iterator[Measure]:
+    """e = w (A x)_j (y − μ), with A = (Σ w μ′ x xᵀ)⁻¹ (Kott 2020, equation 11)."""
+    sample, model = survey.sample, plan.model
+    assert model is not None
+    scopes = Scopes(sample, plan).of(known_rows(sample, plan, model.formula.outcome))
+    partitions: list[_Partition] = []
+    for scope in scopes:
+        # The table's own model must fit. One that fails in a smaller domain, or in a draw, is flagged.
+        must_fit = not partitions and sample.draws is None
+        partitions.append(
+            _fit_partition(scope, plan, model, must_fit, keep_fits=survey.replicates is not None)
+        )
+    if survey.replicates is not None:
+        _refit(partitions, survey.replicates)
+
+    def influences(at: int) -> list[Influence]:
+        return [partition.influence(at) for partition in partitions]
+
+    return (partial(influences, at) for at in range(len(model.reported)))
+
+
+def _fit_partition(scope: Scope, plan: Plan, model: Model, must_fit: bool, keep_fits: bool) -> _Partition:
+    data, shape = scope.sample.data, (len(model.reported), scope.cells)
+    matrix = model_matrix(data, model, slice(None) if scope.rows is None else scope.rows)
+    outcome = scope.at(data.numbers(model.formula.outcome))
+    values = np.zeros((len(model.reported), len(outcome)))
+    result = _Partition(scope, np.full(shape, np.nan), np.zeros(shape), values, texts("", scope.cells))
+    members = np.split(np.argsort(scope.cell, kind="stable"), np.cumsum(scope.n)[:-1])
+    for cell in np.flatnonzero(scope.n).tolist():
+        places = members[cell]
+        own = matrix if len(places) == len(matrix) else matrix[places]
+        # A term that is 0 throughout the cell, such as a category that it lacks, is left out there.
+        held = np.count_nonzero(own, axis=0) > 0
+        try:
+            fit = _fit(
+                scope, model, cell, places, own, outcome[places], held, plan.table.statistic == "logistic"
+            )
+        except FitError as error:
+            problem, remedy = _EXPLANATIONS[error.cause]
+            problem = problem.format(listing(np.array(model.terms)[held][error.at_fault], 12))
+            if must_fit:
+                raise InputError(f"table '{plan.table.name}': {problem}. {remedy}") from None
+            result.flag[cell] = f"no estimate: {problem}"
+            continue
+        if fit is not None:
+            _record(result, fit)
+            result.fits += [fit] * keep_fits
+    return result
+
+
+def _fit(
+    scope: Scope,
+    model: Model,
+    cell: int,
+    places: Ints,
+    matrix: Floats,
+    outcome: Floats,
+    held: Bools,
+    logistic: bool,
+) -> _Fit | None:
+    if not held.any():
+        return None
+    weight, intercept = scope.weight[places], model.terms[0] == INTERCEPT
+    regression = prepare(matrix if held.all() else matrix[:, held], outcome, weight, intercept, logistic)
+    estimable = np.count_nonzero(model.combinations[:, ~held], axis=1) == 0
+    reporting = model.combinations[:, held] * estimable[:, None]
+    return _Fit(cell, places, regression, regression.solve(weight), reporting, estimable)
+
+
+def _record(result: _Partition, fit: _Fit) -> None:
+    regression = fit.regression
+    coefficients = fit.reporting @ (regression.to_terms @ fit.gamma + regression.offset)
+    result.estimate[:, fit.cell] = np.where(fit.estimable, coefficients, np.nan)
+    reach = np.linalg.norm(fit.reporting @ regression.to_terms, axis=1)
+    result.magnitude[:, fit.cell] = 10 * reach * np.abs(regression.outcome).max()
+    weighted_residual, inverse = regression.scores(result.scope.weight[fit.places], fit.gamma)
+    values = (fit.reporting @ inverse) @ regression.basis.T
+    values *= weighted_residual
+    if len(fit.places) == result.values.shape[1]:
+        result.values = values
+    else:
+        result.values[:, fit.places] = values
+
+
+def _refit(partitions: list[_Partition], replicates: Replicates) -> None:
+    """Fits every model again under each replicate. One that fails there leaves NaN, which is flagged."""
+    deviations = [np.full((*each.estimate.shape, replicates.count), np.nan) for each in partitions]
+    for replicate in range(replicates.count):
+        weights = replicates.weights(replicate)
+        for partition, found in zip(partitions, deviations, strict=True):
+            weight = partition.scope.at(weights)
+            for fit in partition.fits:
+                with suppress(FitError):
+                    moved = fit.regression.solve(weight[fit.places], fit.gamma) - fit.gamma
+                    found[:, fit.cell, replicate] = fit.reporting @ (fit.regression.to_terms @ moved)
+    for partition, found in zip(partitions, deviations, strict=True):
+        partition.deviations, partition.fits = found, []

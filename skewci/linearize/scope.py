@@ -1,0 +1,151 @@
+"""The rows that an estimate uses, and the cell that each belongs to."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from skewci.arrays import Bools, Floats, Ints, compress, divide, spread, sums
+from skewci.records.design import Sample
+from skewci.records.linearized import Entries, Pattern
+from skewci.records.plan import Partition, Plan
+from skewci.threads import Memo
+
+WHOLE = slice(None)
+
+
+@dataclass(frozen=True, eq=False)
+class Scope:
+    """The rows with d = 1 in one partition; `rows` is None when that is all of them.
+
+    A cell is a domain, or one draw's domain in a simulation. Variables with the same missing rows share
+    a scope, and with it everything that does not depend on their values.
+    """
+
+    sample: Sample
+    rows: Ints | None
+    cell: Ints
+    cells: int
+    memo: Memo = field(default_factory=Memo)
+
+    def at(self, column: NDArray[Any], part: slice | Ints = WHOLE) -> NDArray[Any]:
+        """A column of the data at the scope's rows, or at a part of them."""
+        return column[part] if self.rows is None else column.take(self.rows[part])
+
+    def total(self, values: Floats) -> Floats:
+        return sums(self.cell, values, self.cells)
+
+    def split(self, codes: Ints, groups: int) -> "Scope":
+        """The same rows, with each cell divided into groups."""
+        return self.memo.get(
+            "split",
+            lambda: Scope(self.sample, self.rows, self.cell * groups + self.at(codes), self.cells * groups),
+        )
+
+    @property
+    def weight(self) -> Floats:
+        return self.memo.get("weight", lambda: self.at(self.sample.weight))
+
+    @property
+    def n(self) -> Ints:
+        if self.cells == 1:
+            return np.array([len(self.cell)])
+        return self.memo.get("n", lambda: np.bincount(self.cell, minlength=self.cells))
+
+    @property
+    def weight_total(self) -> Floats:
+        return self.memo.get("weight total", lambda: self.total(self.weight))
+
+    @property
+    def share(self) -> Floats:
+        """Each row's share of its cell's weight."""
+        return self.memo.get(
+            "share", lambda: self.weight * spread(divide(1, self.weight_total, 0), self.cell)
+        )
+
+    @property
+    def member(self) -> Ints:
+        """For each cell, the place of one of its rows."""
+
+        def find() -> Ints:
+            member = np.zeros(self.cells, dtype=np.intp)
+            if self.cells > 1:
+                member[self.cell] = np.arange(len(self.cell))
+            return member
+
+        return self.memo.get("member", find)
+
+    @property
+    def pattern(self) -> Pattern:
+        """The (cell, row) pairs."""
+
+        def build() -> Pattern:
+            every = self.sample.psu if self.sample.rows_are_psus else np.arange(len(self.sample.psu))
+            return Pattern(self.cells, self.cell, every if self.rows is None else self.rows)
+
+        return self.memo.get("pattern", build)
+
+    def psu_totals(self, values: Floats, shares: Floats | None) -> Entries:
+        if self.sample.rows_are_psus:
+            return Entries(self.pattern, values, shares)
+        pattern, slot = self.memo.get("PSU pattern", self._psu_pattern)
+        size = len(pattern.cell)
+        return Entries(
+            pattern, sums(slot, values, size), None if shares is None else sums(slot, shares, size)
+        )
+
+    def _psu_pattern(self) -> tuple[Pattern, Ints]:
+        psus, psu = len(self.sample.psu_stratum), self.at(self.sample.psu)
+        pairs, slot = compress(psu if self.cells == 1 else self.cell * psus + psu, self.cells * psus)
+        cell = pairs // psus
+        return Pattern(self.cells, cell, pairs - cell * psus), slot
+
+
+class Scopes:
+    """Makes a table's scopes, one per partition, for the rows that have a variable's values."""
+
+    def __init__(self, sample: Sample, plan: Plan) -> None:
+        self._sample, self._partitions = sample, plan.partitions
+        eligible = sample.base_weight > 0
+        if plan.universe is not None:
+            eligible &= plan.universe
+        if plan.standard is not None:
+            eligible &= plan.standard.groups.codes >= 0
+        self.eligible = eligible
+        self._memo = Memo()
+
+    def of(self, known: Bools | None) -> list[Scope]:
+        if known is None or not (self.eligible & ~known).any():
+            return self._memo.get("complete", lambda: self._build(self.eligible))
+        return self._build(self.eligible & known)
+
+    def _build(self, used: Bools) -> list[Scope]:
+        return [self._scope(partition, used) for partition in self._partitions]
+
+    def _scope(self, partition: Partition, used: Bools) -> Scope:
+        cell, cells, draws = partition.of_row, len(partition), self._sample.draws
+        if cell is not None:
+            used = used & (cell >= 0)
+        if draws is not None:
+            cell, cells = draws.of_row if cell is None else draws.of_row * cells + cell, draws.count * cells
+        rows = None if used.all() else np.flatnonzero(used)
+        if cell is None:
+            cell = np.broadcast_to(np.intp(0), len(used) if rows is None else len(rows))
+        elif rows is not None:
+            cell = cell[rows]
+        return Scope(self._sample, rows, cell, cells)
+
+
+def known_rows(sample: Sample, plan: Plan, variable: str) -> Bools | None:
+    """The rows that have every value that the variable's estimates need, or None if all do."""
+    data, table = sample.data, plan.table
+    if table.statistic == "proportion":
+        return data.factor(variable).codes >= 0
+    columns, factors = [variable, table.denominator], []
+    if plan.model is not None:
+        predictors, factors = plan.model.formula.predictors, list(plan.model.factors.values())
+        columns += [each.column for at, each in enumerate(predictors) if at not in plan.model.factors]
+    known = [~np.isnan(data.numbers(name)) for name in columns if name and not data.is_complete(name)]
+    known += [factor.codes >= 0 for factor in factors]
+    return np.logical_and.reduce(known) if known else None

@@ -1,0 +1,1 @@
+"""The variance, third moment and degrees of freedom of each estimate."""

@@ -1,0 +1,13 @@
+"""Further sums that only some interval methods need, by the names in their `needs`."""
+
+from collections.abc import Callable
+
+from skewci.arrays import Columns
+from skewci.config.estimates import Request
+from skewci.records.design import Survey
+from skewci.records.linearized import Linearized
+
+# Each gives float columns for a batch's cells. The last argument says whether f_h applies to the batch.
+Extra = Callable[[Survey, Request, Linearized, bool], Columns]
+
+EXTRAS: dict[str, Extra] = {}

@@ -1,0 +1,65 @@
+"""Sorts a batch's PSU totals into (cell, stratum) or (cell, group) pairs."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from skewci.arrays import Floats, Ints, central_sums, compress, sums
+from skewci.records.design import Layer
+from skewci.records.linearized import Entries, Pattern
+from skewci.threads import Memo
+
+
+@dataclass(frozen=True, eq=False)
+class Segments:
+    """The pairs in which a cell has a value. `set` is the stratum or group, numbered as in `layer`.
+
+    Of a pair's `psus` (n_h), `active` (a_h) hold a row of the domain and `absent` have no entry.
+    """
+
+    layer: Layer
+    cells: int
+    of_entry: Ints
+    cell: Ints
+    set: Ints
+    psus: Floats
+    active: Floats
+    absent: Floats
+    memo: Memo = field(default_factory=Memo)
+
+    def per_cell(self, values: Floats) -> Floats:
+        return sums(self.cell, values, self.cells)
+
+    def fractions(self, finite: bool) -> Floats:
+        return self.layer.fractions(finite)[self.set]
+
+
+@dataclass(frozen=True)
+class Spread:
+    """Per segment, over all its PSUs: ū, Σ(u − ū)² and Σ(u − ū)³."""
+
+    segments: Segments
+    mean: Floats
+    squares: Floats
+    cubes: Floats
+
+
+def segments_of(pattern: Pattern, layer: Layer) -> Segments:
+    return pattern.memo.get(layer, lambda: _find(pattern, layer))
+
+
+def _find(pattern: Pattern, layer: Layer) -> Segments:
+    sets, key = len(layer.psus), layer.of_psu.take(pattern.unit)
+    if pattern.cells > 1:
+        key += pattern.cell * sets
+    pairs, of_entry = compress(key, pattern.cells * sets)
+    cell = pairs // sets
+    member = pairs - cell * sets
+    psus, listed = layer.psus[member].astype(float), np.bincount(of_entry, minlength=len(pairs)).astype(float)
+    active = listed if pattern.in_domain is None else sums(of_entry, pattern.in_domain, len(pairs))
+    return Segments(layer, pattern.cells, of_entry, cell, member, psus, active, psus - listed)
+
+
+def spread_of(totals: Entries, layer: Layer) -> Spread:
+    segments = segments_of(totals.pattern, layer)
+    return Spread(segments, *central_sums(segments.of_entry, totals.values, segments.psus, segments.absent))

@@ -1,0 +1,101 @@
+"""A table's moments: from each batch of linearized values, and then for the table as a whole."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from skewci import flags
+from skewci.arrays import Columns, Floats, divide, select, stack, texts
+from skewci.config.estimates import Request
+from skewci.moments import design, replicate
+from skewci.moments.extras import EXTRAS
+from skewci.moments.segments import spread_of
+from skewci.moments.simple import simple_b
+from skewci.records.design import Survey
+from skewci.records.linearized import Linearized
+
+# A standard error this small against the estimate's `magnitude` is rounding error, and stands for 0.
+_ROUNDING = 1e-13
+
+
+def batch_moments(
+    survey: Survey, table: Request, source: str, needs: Iterable[str], batch: Linearized
+) -> Columns:
+    """The batch's cells with v, the degrees of freedom and, unless `source` is simple, m3 and b·v."""
+    finite = table.difference_fpc or not batch.compares
+    replicates, third = survey.replicates, None
+    if replicates is not None and batch.deviations is not None and source == "jackknife":
+        third = [
+            terms.sum(axis=1) for terms in replicate.third_moment_terms(batch.deviations, replicates, finite)
+        ]
+    by_stratum = spread_of(batch.psus, survey.strata) if batch.psus else None
+    if batch.psus and by_stratum and source == "design":
+        by_group = by_stratum if survey.groups is survey.strata else spread_of(batch.psus, survey.groups)
+        for_m3, for_b = design.group_third_moments(by_group, finite)
+        m3 = by_group.segments.per_cell(for_m3)
+        third = [m3, m3 if for_b is for_m3 else by_group.segments.per_cell(for_b)]
+
+    terms = None
+    if replicates is not None and batch.deviations is not None:
+        terms = replicate.variance_terms(batch.deviations, replicates, finite)
+    if replicates is not None and terms is not None and replicates.df is not None:
+        cells = _from_file_replicates(terms, replicates.df, batch.cells["n"])
+    else:
+        assert by_stratum is not None
+        segments = by_stratum.segments
+        if replicates is not None and terms is not None:
+            parts = replicate.stratum_parts(terms, replicates, segments)
+        else:
+            parts = design.stratum_variances(by_stratum, finite)
+        parts = design.with_lonely_strata(
+            parts, by_stratum, survey.sample.settings.lonely_psu, finite, batch.compares
+        )
+        variance = segments.per_cell(parts)
+        cells = {
+            "variance": variance,
+            "design_df": design.design_df(segments),
+            "effective_df": design.effective_df(segments, parts, variance),
+        }
+    cells["m3"], cells["b"] = third or [np.full(len(cells["variance"]), np.nan)] * 2
+    for name in needs:
+        cells |= EXTRAS[name](survey, table, batch, finite) if name in EXTRAS else {}
+    return {**batch.cells, **cells}
+
+
+def _from_file_replicates(terms: Floats, df: float, n: np.ndarray) -> Columns:
+    """ν = max(2, min(design df, n − 1))."""
+    return {
+        "variance": terms.sum(axis=1),
+        "design_df": np.full(len(n), df),
+        "effective_df": np.maximum(2.0, np.minimum(df, n - 1)),
+    }
+
+
+def table_moments(survey: Survey, table: Request, source: str, batches: list[Columns]) -> Columns:
+    """Joins the batches in order, turns b·v into b, and marks the estimates that have no variance."""
+    cells = stack(batches)
+    cells = select(cells, np.argsort(cells["id"], kind="stable"))
+    missing = np.isnan(cells["estimate"])
+    with np.errstate(over="ignore", invalid="ignore"):
+        vanishes = np.sqrt(cells["variance"]) <= _ROUNDING * cells["magnitude"]
+        variance = np.where(missing, np.nan, np.where(vanishes, 0.0, cells["variance"]))
+        b, m3 = divide(cells["b"], variance), cells["m3"]
+        if source == "simple":
+            b = simple_b(cells, has_plain_proportions(survey, table))
+            m3 = b * variance
+    if survey.replicates is not None:
+        flags.add(cells["flag"], ~missing & np.isnan(variance), flags.EMPTY_REPLICATE)
+    varies = variance > 0
+    return {
+        **cells,
+        "variance": variance,
+        "m3": np.where(varies, m3, variance if source else np.nan),
+        "b": np.where(varies, b, np.nan),
+        "effective_df": np.where(varies, cells["effective_df"], np.nan),
+        "exact": vanishes & (cells["calibration_total"] | survey.sample.strata.is_census),
+        "third_moment": texts(source, len(variance)),
+    }
+
+
+def has_plain_proportions(survey: Survey, table: Request) -> bool:
+    return table.statistic == "proportion" and table.standardize is None and survey.sample.calibrated is None
