@@ -1,0 +1,18 @@
+"""The linearize rule: every estimate, with its PSU totals or its replicate estimates."""
+
+from pathlib import Path
+
+from skewci.config.run import Config
+from skewci.linearize.table import linearize
+from skewci.store.linearized import Writer
+from skewci.store.plans import save_plans
+from skewci.store.survey import load_jobs
+
+
+def run(config: Config, work: Path) -> None:
+    jobs, writer = load_jobs(config, work), Writer()
+    for job in jobs:
+        batches = linearize(job.survey, job.plan, job.wanted_for_audit, lambda batch: batch, job.first_id)
+        writer.add_table(job.plan.table.name, batches)
+    writer.save(work, jobs[0].survey.sample)
+    save_plans(work, jobs)

@@ -1,0 +1,128 @@
+"""The files of the linearize stage.
+
+Where every row is a PSU, the PSU totals are as large as the data times the tables. So they are stored
+table by table while they fit in a budget, and made again from the data for the rest.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+from typing import TypeVar
+
+import numpy as np
+
+from skewci.arrays import Columns, Ints, select, stack
+from skewci.estimation import Job
+from skewci.linearize.table import linearize
+from skewci.records.design import Sample
+from skewci.records.linearized import Entries, Linearized, Pattern
+from skewci.store import names
+from skewci.store.cells import load_cells, save_cells
+from skewci.store.tables import coded, read_parquet, write_parquet
+
+Result = TypeVar("Result")
+
+STORED_VALUES = 3_000_000
+_INTEGERS, _FLOATS = np.empty(0, dtype=np.intp), np.empty(0)
+
+
+class Writer:
+    def __init__(self) -> None:
+        self._room = STORED_VALUES
+        self._cells: dict[str, Columns] = {}
+        in_domain = np.empty(0, dtype=bool)
+        self._psus: list[Columns] = [
+            {"id": _INTEGERS, "psu": _INTEGERS, "total": _FLOATS, "in_domain": in_domain}
+        ]
+        self._replicates: list[Columns] = [{"id": _INTEGERS, "replicate": _INTEGERS, "deviation": _FLOATS}]
+        self._distributions: list[Columns] = [
+            {"distribution": _INTEGERS, "value": _FLOATS, "cumulative_share": _FLOATS}
+        ]
+
+    def add_table(self, name: str, batches: Iterable[Linearized]) -> None:
+        cells, kept, size = [], list[Linearized](), 0
+        for batch in batches:
+            cells.append(batch.cells)
+            self._distributions += [batch.distribution] if batch.distribution else []
+            size += len(batch.psus.values) if batch.psus else 0
+            size += 0 if batch.deviations is None else batch.deviations.size
+            kept.append(batch)
+            if size > self._room:
+                kept.clear()
+        table = stack(cells)
+        self._cells[name] = {**table, "stored": np.full(len(table["id"]), bool(kept))}
+        self._room -= size * bool(kept)
+        for batch in kept:
+            self._psus += [_psu_rows(batch.cells["id"], batch.psus)] if batch.psus else []
+            self._replicates += [] if batch.deviations is None else [_replicate_rows(batch)]
+
+    def save(self, work: Path, sample: Sample) -> None:
+        save_cells(work / names.CELLS, self._cells)
+        psus = stack(self._psus)
+        stratum = coded(sample.psu_stratum[psus["psu"]], sample.strata.labels)
+        write_parquet(work / names.PSU_TOTALS, {"id": psus.pop("id"), "stratum": stratum, **psus})
+        write_parquet(work / names.REPLICATE_ESTIMATES, stack(self._replicates))
+        write_parquet(work / names.DISTRIBUTIONS, stack(self._distributions))
+
+
+def _psu_rows(ids: Ints, psus: Entries) -> Columns:
+    pattern = psus.pattern
+    rows = {
+        "id": ids[pattern.cell],
+        "psu": pattern.unit,
+        "total": psus.values,
+        "in_domain": np.ones(len(psus.values), dtype=bool)
+        if pattern.in_domain is None
+        else pattern.in_domain,
+        **({} if psus.shares is None else {"denominator_share": psus.shares}),
+    }
+    return select(rows, np.argsort(pattern.cell, kind="stable"))
+
+
+def _replicate_rows(batch: Linearized) -> Columns:
+    assert batch.deviations is not None
+    cells, count = batch.deviations.shape
+    return {
+        "id": np.repeat(batch.cells["id"], count),
+        "replicate": np.tile(np.arange(count), cells),
+        "deviation": batch.deviations.ravel(),
+    }
+
+
+class Reader:
+    def __init__(self, work: Path) -> None:
+        self.cells = load_cells(work / names.CELLS)
+        self._psus = read_parquet(work / names.PSU_TOTALS)
+        self._replicates = read_parquet(work / names.REPLICATE_ESTIMATES)
+        del self._psus["stratum"]
+
+    def each_batch(self, job: Job, use: Callable[[Linearized], Result]) -> Iterator[Result]:
+        """Hands the table's batches to `use`, with their stored cells, whether read or made again."""
+        cells = self.cells[job.plan.table.name]
+        if not cells["stored"][0]:
+
+            def with_stored_cells(batch: Linearized) -> Result:
+                return use(
+                    Linearized(select(cells, batch.cells["id"] - job.first_id), batch.psus, batch.deviations)
+                )
+
+            return linearize(job.survey, job.plan, job.wanted, with_stored_cells, job.first_id)
+        kinds = (cells["kind"] == "estimate", cells["kind"] != "estimate")
+        return (use(self._batch(job, select(cells, kind))) for kind in kinds if kind.any())
+
+    def _batch(self, job: Job, cells: Columns) -> Linearized:
+        ids, psus, deviations = cells["id"], None, None
+        if job.wanted.psu_totals:
+            rows = _rows_of(self._psus, ids)
+            in_domain = rows["in_domain"] if job.survey.sample.calibrated else None
+            pattern = Pattern(len(ids), np.searchsorted(ids, rows["id"]), rows["psu"], in_domain)
+            psus = Entries(
+                pattern, rows["total"], rows.get("denominator_share") if job.wanted.shares else None
+            )
+        if job.survey.replicates:
+            deviations = _rows_of(self._replicates, ids)["deviation"].reshape(len(ids), -1)
+        return Linearized(cells, psus, deviations)
+
+
+def _rows_of(rows: Columns, ids: Ints) -> Columns:
+    nearby = select(rows, slice(*np.searchsorted(rows["id"], (ids[0], ids[-1] + 1))))
+    return select(nearby, np.isin(nearby["id"], ids))

@@ -1,0 +1,63 @@
+"""What each table covers: its domains, and the rows that it keeps at each step."""
+
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+
+from skewci.estimation import Job
+from skewci.linearize.scope import Scopes, known_rows
+from skewci.records.plan import Plan
+from skewci.store import names
+from skewci.store.tables import write_csv, write_parquet
+
+_TEXTS = pa.list_(pa.string())
+_DOMAIN_COLUMNS = {
+    "table": pa.string(),
+    "domain": pa.string(),
+    "columns": _TEXTS,
+    "values": _TEXTS,
+    "terms": _TEXTS,
+}
+_COUNT_COLUMNS = ("table", "variable", "rows", "positive_weight", "in_universe", "complete")
+
+
+def save_plans(work: Path, jobs: list[Job]) -> None:
+    domains = zip(*(row for job in jobs for row in _domains(job.plan)), strict=True)
+    write_parquet(
+        work / names.DOMAINS,
+        {
+            name: pa.array(values, kind)
+            for (name, kind), values in zip(_DOMAIN_COLUMNS.items(), domains, strict=True)
+        },
+    )
+    counts = zip(*(row for job in jobs for row in _row_counts(job)), strict=True)
+    write_csv(work / names.ROW_COUNTS, dict(zip(_COUNT_COLUMNS, map(pa.array, counts), strict=True)))
+
+
+def _domains(plan: Plan) -> list[tuple[object, ...]]:
+    table, compared = plan.table.name, plan.comparisons
+    every = [name for partition in plan.partitions for name in partition.names]
+    rows: list[tuple[object, ...]] = [
+        (table, name, partition.columns, values, [])
+        for partition in plan.partitions
+        for name, values in zip(partition.names, partition.values, strict=True)
+    ]
+    for at in np.flatnonzero(compared.versus == ""):
+        terms = compared.domain[compared.start[at] : compared.start[at + 1]]
+        rows.append((table, compared.name[at], [], [], [every[term] for term in terms]))
+    return rows
+
+
+def _row_counts(job: Job) -> list[tuple[object, ...]]:
+    sample, plan = job.survey.sample, job.plan
+    weighted, eligible = sample.base_weight > 0, Scopes(sample, plan).eligible
+    in_universe = weighted if plan.universe is None else weighted & plan.universe
+    rows: list[tuple[object, ...]] = []
+    for variable in dict.fromkeys(variable for variable, _ in plan.measures):
+        known = known_rows(sample, plan, variable)
+        kept = (weighted, in_universe, eligible if known is None else eligible & known)
+        rows.append(
+            (plan.table.name, variable, len(weighted), *(int(np.count_nonzero(each)) for each in kept))
+        )
+    return rows

@@ -1,0 +1,57 @@
+"""Reads and writes the stages' columns as Parquet or CSV."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.csv
+import pyarrow.parquet as pq
+
+from skewci.arrays import Columns
+
+
+def _arrow(columns: dict[str, Any]) -> pa.Table:
+    """NaN becomes an empty cell."""
+
+    def array(values: Any) -> pa.Array:
+        if not isinstance(values, np.ndarray):
+            return values
+        if values.dtype == object:
+            return pa.array(values, pa.string())
+        return pa.array(values, from_pandas=True)
+
+    return pa.table({name: array(values) for name, values in columns.items()})
+
+
+def coded(codes: np.ndarray, labels: tuple[str, ...]) -> pa.Array:
+    """A text column that is stored as codes, however long it is."""
+    return pa.DictionaryArray.from_arrays(codes.astype(np.int32), pa.array(labels, pa.string()))
+
+
+def write_parquet(path: Path, columns: dict[str, Any]) -> None:
+    table = _arrow(columns)
+    text = [field.name for field in table.schema if not pa.types.is_primitive(field.type)]
+    pq.write_table(table, path, use_dictionary=text, write_statistics=False)
+
+
+def write_csv(path: Path, columns: Columns) -> None:
+    """Numbers are written with the fewest digits that read back exactly."""
+    pyarrow.csv.write_csv(_arrow(columns), path)
+
+
+def read_parquet(path: Path, wanted: list[str] | None = None) -> Columns:
+    with pq.ParquetFile(path) as file:
+        return {name: file.read([name]).column(name).to_numpy() for name in wanted or file.schema_arrow.names}
+
+
+def read_csv(path: Path, text: list[str]) -> Columns:
+    """Those columns, as the text that was written."""
+    table = pyarrow.csv.read_csv(
+        path,
+        parse_options=pyarrow.csv.ParseOptions(newlines_in_values=True),
+        convert_options=pyarrow.csv.ConvertOptions(
+            include_columns=text, column_types=dict.fromkeys(text, pa.string())
+        ),
+    )
+    return {name: table.column(name).to_numpy() for name in text}
