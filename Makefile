@@ -3,13 +3,20 @@ BIN := $(CURDIR)/.venv/bin
 READY := .venv/ready
 export PATH := $(BIN):$(PATH)
 
-.PHONY: demo test lint setup lock reference
+.PHONY: demo test test-slurm test-wheel lint setup lock reference
 
 demo: $(READY)
 	snakemake --cores 2
 
 test: $(READY)
 	pytest -n 2 -q
+
+# Needs root on Debian: installs SLURM, and runs it in namespaces of its own.
+test-slurm: $(READY)
+	tests/production/slurm/with-slurm.sh pytest -q tests/production/slurm/on_cluster.py
+
+test-wheel: $(READY)
+	tests/production/wheel/check.sh
 
 lint: $(READY)
 	ruff check .
