@@ -1,10 +1,9 @@
-"""Turns a survey file and a config into a released report.
-
-    snakemake --cores 2                                          config/config.yaml into reports/
-    snakemake --cores 2 --configfile FILE --config out=FOLDER    any other
-
-`skewci run` drives this same workflow. What each rule reads and writes is in skewci/production/stages.py.
-"""
+# Turns a survey file and a config into a released report. `skewci run` drives this same workflow.
+#
+#   snakemake --cores 2                                          config/config.yaml into reports/
+#   snakemake --cores 2 --configfile FILE --config out=FOLDER    any other
+#
+# What each rule reads and writes is listed in skewci/production/stages.py.
 
 from snakemake.utils import min_version
 

@@ -17,10 +17,13 @@ from skewci.production.checksums import checksum, digest
 from skewci.production.files import as_json, write_whole
 from skewci.production.inputs import stop_if_changed
 from skewci.production.stages import PUBLISH, STAGES, Stage
-from skewci.production.status import EXPECTED, Status, as_stop, error_line
+from skewci.production.status import EXPECTED, Status, Stop, as_stop, error_line
 from skewci.production.workspace import Progress, Receipt, Unit
 from skewci.store import names
 from skewci.store.manifest import Checksum
+
+# The default, 700, spends a tenth of a short job on looking for garbage among freshly imported modules.
+_OBJECTS_PER_COLLECTION = 200_000
 
 
 def run_job(stage: Stage, unit: Unit) -> Status:
@@ -31,30 +34,29 @@ def run_job(stage: Stage, unit: Unit) -> Status:
         _run(stage, unit)
         progress = Progress(state="done")
     except Exception as error:
-        stop = as_stop(error)
+        stop = _logged(error, stage, unit)
         progress = Progress(state="failed", status=stop.status, message=str(stop))
-        with suppress(OSError):
-            print(error_line(stop), file=sys.stderr)
-            if not isinstance(error, EXPECTED):
-                traceback.print_exc()
-        if not isinstance(error, EXPECTED):
-            message = f"the {stage.name} stage failed with an {stop}\nIts log is {unit.log(stage.name)}"
-            progress = progress.model_copy(update={"message": message})
     with suppress(OSError):
         seconds = round(time.monotonic() - started, 2)
         write_whole(unit.progress(stage.name), as_json(progress.model_copy(update={"seconds": seconds})))
     return progress.status
 
 
+def _logged(error: Exception, stage: Stage, unit: Unit) -> Stop:
+    """A bug's traceback goes to the log, and its message says where that is."""
+    stop = as_stop(error)
+    is_bug = not isinstance(error, EXPECTED)
+    with suppress(OSError):
+        print(traceback.format_exc() if is_bug else error_line(stop), file=sys.stderr)
+    return (
+        Stop(f"the {stage.name} stage met an {stop}\nIts log is {unit.log(stage.name)}") if is_bug else stop
+    )
+
+
 def _run(stage: Stage, unit: Unit) -> None:
     brief, settings = unit.read_brief(), unit.settings(stage.name).read_bytes()
     config = parse(Config, brief.written, brief.folder)
-    _set_date(brief.source_date_epoch)
-    # Importing makes many objects and no garbage, so looking for garbage meanwhile only costs time.
-    gc.disable()
     module = import_module(stage.module)
-    gc.freeze()
-    gc.enable()
     if stage.name == PUBLISH:
         files = module.publish(config, unit, brief)
     else:
@@ -66,13 +68,6 @@ def _run(stage: Stage, unit: Unit) -> None:
             stop_if_changed(brief.inputs)
         files = _seal(stage, unit.folder)
     write_whole(unit.receipt(stage.name), as_json(Receipt(settings=digest(settings), files=files)))
-
-
-def _set_date(epoch: int | None) -> None:
-    """The date is the plan's, whatever this node's environment says."""
-    os.environ.pop("SOURCE_DATE_EPOCH", None)
-    if epoch is not None:
-        os.environ["SOURCE_DATE_EPOCH"] = str(epoch)
 
 
 def _clear(stage: Stage, work: Path) -> None:
@@ -89,13 +84,23 @@ def _seal(stage: Stage, work: Path) -> dict[str, Checksum]:
     return {name: checksum(work / name) for name in written}
 
 
-def main(stage: str, unit: str) -> Status:
+def _set_date(epoch: int | None) -> None:
+    """The date is the plan's, whatever this node's environment says."""
+    os.environ.pop("SOURCE_DATE_EPOCH", None)
+    if epoch is not None:
+        os.environ["SOURCE_DATE_EPOCH"] = str(epoch)
+
+
+def main(stage: str, unit_name: str) -> Status:
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
     try:
         lock.join(Path(), signal.SIGTERM)
     except EXPECTED as error:
         print(error_line(as_stop(error)), file=sys.stderr)
         return Status.FAILED
-    return run_job(STAGES[stage], Unit(Path(unit).absolute()))
+    unit = Unit(Path(unit_name).absolute())
+    _set_date(unit.read_brief().source_date_epoch)
+    return run_job(STAGES[stage], unit)
 
 
 if __name__ == "__main__":
