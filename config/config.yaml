@@ -45,23 +45,13 @@ tables:
     notes: High total cholesterol is serum total cholesterol of 240 mg/dL or more.
 
   - name: small_groups
-    title: Prevalence of high total cholesterol, by race and Hispanic origin, sex and age together
+    title: Prevalence of high total cholesterol in small groups
     universe: Civilian noninstitutionalized population with a cholesterol measurement
     statistic: proportion
     variables: [HI_CHOL]
     category: 1
     by: [[RIAGENDR, race, agecat]]
     columns: [estimate, interval]
-
-  - name: people
-    title: Number of people with high total cholesterol, by age and sex
-    universe: Civilian noninstitutionalized population with a cholesterol measurement
-    statistic: total
-    variables: [HI_CHOL]
-    by: [[agecat, RIAGENDR]]
-    scale: thousands
-    notes: People who were examined but have no measurement are not counted, so these numbers run low.
-    figure: false
 
   - name: adults
     title: Age-adjusted prevalence of high total cholesterol among adults, and differences between groups
@@ -78,3 +68,13 @@ tables:
       - reference: RIAGENDR=1
       - reference: race=2
     notes: The standard is the projected US population of 2000.
+
+  - name: people
+    title: Number of people with high total cholesterol, by age and sex
+    universe: Civilian noninstitutionalized population with a cholesterol measurement
+    statistic: total
+    variables: [HI_CHOL]
+    by: [[agecat, RIAGENDR]]
+    scale: thousands
+    notes: People who were examined but have no measurement are not counted, so these numbers run low.
+    figure: false

@@ -79,7 +79,7 @@ rows_omitted: "This table is too long to print whole: {shown} of its {rows} rows
 figure_caption: "Estimates and {level}% confidence intervals of table {number}"
 figure_caption_bounds: "Estimates and one-sided {level}% confidence bounds of table {number}"
 figure_alt: "{title}: estimates with their intervals, from {least} ({least_label}) to {greatest} ({greatest_label})."
-figure_omitted: "To stay readable, the figure shows {shown} of {count} estimates. The table has them all."
+figure_omitted: "The figure shows {shown} of {count} estimates. The table has them all."
 figure_not_printed: "The figure is left out, because the PDF holds at most {limit} charts."
 adjusted: Skewness-adjusted
 wald: Wald
@@ -127,6 +127,7 @@ about_collapsing: >-
 collapsing_keeps_se: They do not change any standard error.
 groups_omitted: "The first {shown} of the {count} groups are listed."
 group: "Group {number}"
+group_strata: "Strata {strata}"
 more: "{shown} and {count} more"
 methods: Confidence intervals
 about_intervals: >-

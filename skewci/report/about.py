@@ -136,7 +136,7 @@ class About:
     def _collapsing(self, design: DesignSummary, groups: Mapping[str, list[str]]) -> Topic | None:
         words = self._words
         facts = [
-            (words("group", number=number), words.listing(strata, _MOST_NAMES))
+            (words("group", number=number), words("group_strata", strata=words.listing(strata, _MOST_NAMES)))
             for number, strata in groups.items()
             if len(strata) > 1
         ]

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from skewci import flags
 from skewci.arrays import Columns, divide
 from skewci.reliability.verdicts import Verdict
 
@@ -36,7 +37,7 @@ class Estimate(NamedTuple):
 
     @property
     def has_no_data(self) -> bool:
-        return math.isnan(self.estimate) and (self.n == 0 or self.flag == "no data")
+        return math.isnan(self.estimate) and (self.n == 0 or self.flag == flags.NO_DATA)
 
 
 # A flag can say that a proportion is 0, so the fields are withheld from there on.
@@ -45,7 +46,9 @@ _ALWAYS_SHOWN = Estimate._fields.index("flag")
 
 def releasable(estimates: Columns, verdicts: list[Verdict]) -> dict[str, list[Estimate]]:
     """Each table's estimates, without what the verdicts suppress."""
-    columns = estimates | {"cv": divide(estimates["se"], np.abs(estimates["estimate"]))}
+    # Inside one PSU a mean's standard error comes out as 0, which a reader would take for precision.
+    se = np.where(estimates["design_df"] == 0, np.nan, estimates["se"])
+    columns = estimates | {"se": se, "cv": divide(se, np.abs(estimates["estimate"]))}
     # The intercept's exponential is the baseline odds, and no ratio.
     is_intercept = (estimates["category"] == "Intercept") & (estimates["kind"] == "estimate")
     for name in ("odds_ratio", "odds_ratio_lower", "odds_ratio_upper"):

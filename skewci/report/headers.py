@@ -31,3 +31,9 @@ def header_rows(columns: list[Column]) -> list[list[Header]]:
             elif level == len(path) - 1:
                 row.append(Header(path[level], start, 1, depth - level, False))
     return rows
+
+
+def column_groups(columns: list[Column]) -> list[range]:
+    """The runs of columns that belong to one variable, category or value."""
+    runs = (list(run) for _, run in groupby(range(len(columns)), lambda at: columns[at].group))
+    return [range(run[0], run[-1] + 1) for run in runs]

@@ -9,7 +9,7 @@ from jinja2 import TemplateNotFound, TemplateSyntaxError
 from skewci.config.report import ReportSettings
 from skewci.errors import InputError
 from skewci.report.dating import release_date
-from skewci.report.headers import header_rows
+from skewci.report.headers import column_groups, header_rows
 from skewci.report.model import Report
 from skewci.report.panels import fit_page
 from skewci.report.printing import abridge
@@ -29,8 +29,12 @@ class Page:
         self._report = replace(report, tables=tables)
         own = {_USERS: _read(settings.template, "template")} if settings.template else None
         self._environment = environment(own)
-        self._environment.globals |= {"words": words, "header_rows": header_rows}
-        self._css = stylesheet(_read(settings.stylesheet, "stylesheet") if settings.stylesheet else "")
+        self._environment.globals |= {
+            "words": words,
+            "header_rows": header_rows,
+            "column_groups": column_groups,
+        }
+        self._css = _read(settings.stylesheet, "stylesheet") if settings.stylesheet else ""
 
     def for_screen(self) -> str:
         return self._render(self._report, printing=False)
@@ -40,7 +44,8 @@ class Page:
         return self._render(replace(self._report, tables=tables), printing=True)
 
     def _render(self, report: Report, printing: bool) -> str:
-        context = {"report": report, "stylesheet": self._css, "printing": printing, "date": release_date()}
+        css = stylesheet(self._css, printing)
+        context = {"report": report, "stylesheet": css, "printing": printing, "date": release_date()}
         if self._settings.template is None:
             return self._environment.get_template(_BUILT_IN).render(context)
         try:
@@ -66,6 +71,8 @@ def _template_fault(path: Path, error: Exception) -> str:
     problem = str(error)
     if isinstance(error, TemplateNotFound):
         problem = f"there is no built-in template '{error.name}'; extend \"{_BUILT_IN}\""
+    elif isinstance(error, KeyError):
+        problem = f"there is no word {error}"
     elif isinstance(error, TemplateSyntaxError):
         problem = error.message or problem
     return f"report.template: {path.name}{f', line {line}' if line else ''}: {problem.rstrip('.')}."

@@ -1,50 +1,61 @@
 """Cuts a grid that is wider than the page into panels that each repeat the rows' labels."""
 
+from collections.abc import Iterable
 from dataclasses import replace
-from itertools import groupby
 
+from skewci.report.headers import column_groups
 from skewci.report.model import Grid, Row, Section
 
 # Widths are counted in digits of the printed table's type.
 _PAGE = 104.0
-_STUB = 22
-_PADDING = 1.8
-_HEADING_LETTER = 0.85
+_STUB = 22.0
+_PADDING, _INDENT = 1.8, 2.2
+_HEADING_SIZE = 0.92
 # The templates let a longer word break.
 LONGEST_WORD = 18
 
 
 def fit_page(grid: Grid) -> list[Grid]:
     """Keeps each group of columns whole if it can, and makes the panels about equally wide."""
-    rows = grid.rows
-    room = _PAGE - min(_STUB, max(len(grid.stub), *(len(row.label) for row in rows)) + _PADDING)
-    widths = _widths(grid, rows)
+    rows, groups = grid.rows, column_groups(grid.columns)
+    widths, room = _widths(grid, rows, groups), _PAGE - _stub_width([grid.stub, *(row.label for row in rows)])
     if sum(widths) <= room:
         return [grid]
     blocks: list[range] = []
-    for _, run in groupby(range(len(widths)), lambda at: grid.columns[at].group):
-        members = list(run)
-        whole = range(members[0], members[-1] + 1)
-        blocks += [whole] if sum(widths[at] for at in whole) <= room else [range(at, at + 1) for at in whole]
+    for group in groups:
+        blocks += [group] if sum(widths[at] for at in group) <= room else [range(at, at + 1) for at in group]
     spans = _pack(blocks, widths, room)
     while len(narrower := _pack(blocks, widths, room := room - 5)) == len(spans) and room > 0:
         spans = narrower
     return [columns_of(grid, span) for span in spans]
 
 
-def _widths(grid: Grid, rows: list[Row]) -> list[float]:
+def _widest_word(texts: Iterable[str]) -> float:
+    """How narrow the texts can get by wrapping, with a generous guess at each letter's width."""
+    words = {word[:LONGEST_WORD] for text in texts for word in text.split()}
+    return max((sum(map(_letter_width, word)) for word in words), default=0)
+
+
+def _letter_width(letter: str) -> float:
+    if letter in "WMmw%@" or letter >= "\N{HANGUL CHOSEONG KIYEOK}":
+        return 1.7
+    return 0.6 if letter in "fijlrtI.,:;()" else 1.3 if letter.isupper() else 1.0
+
+
+def _stub_width(labels: list[str]) -> float:
+    return max(
+        min(_STUB, max(map(len, labels)) + _PADDING + _INDENT), _widest_word(labels) + _PADDING + _INDENT
+    )
+
+
+def _widths(grid: Grid, rows: list[Row], groups: list[range]) -> list[float]:
     widths = []
     for column, cells in zip(grid.columns, zip(*(row.cells for row in rows), strict=True), strict=True):
-        word = min(max(map(len, column.heading[-1].split()), default=0), LONGEST_WORD)
-        content = (
-            max(len(cell.text) for cell in cells) + max(len(cell.marks) for cell in cells) * _HEADING_LETTER
-        )
-        widths.append(max(word * _HEADING_LETTER, content) + _PADDING)
-    # A group is at least as wide as the longest word over it.
-    for group, run in groupby(range(len(widths)), lambda at: grid.columns[at].group):
-        members = list(run)
-        word = min(max(map(len, " ".join(group).split()), default=0), LONGEST_WORD)
-        widths[members[0]] += max(0, word + _PADDING - sum(widths[at] for at in members))
+        content = max(len(cell.text) for cell in cells)
+        widths.append(max(_widest_word(column.heading[-1:]) * _HEADING_SIZE, content) + _PADDING)
+    for group in groups:
+        spanner = _widest_word(grid.columns[group.start].group) + _PADDING
+        widths[group.start] += max(0, spanner - sum(widths[at] for at in group))
     return widths
 
 

@@ -28,9 +28,10 @@ def environment(users_templates: Mapping[str, str] | None = None) -> Environment
     return made
 
 
-def stylesheet(extra: str = "") -> Markup:
+def stylesheet(extra: str = "", printing: bool = False) -> Markup:
     """The built-in CSS and then `extra`, fit to stand inside a `<style>` element."""
-    css = (TEMPLATES / "report.css").read_text(encoding="utf-8") + extra
+    files = ["report.css"] if printing else ["report.css", "screen.css"]
+    css = "".join((TEMPLATES / name).read_text(encoding="utf-8") for name in files) + extra
     return Markup(css.replace("</", r"<\/"))
 
 

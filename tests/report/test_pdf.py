@@ -1,0 +1,99 @@
+import os
+import subprocess
+import sys
+
+import pytest
+
+from skewci.errors import InputError
+from skewci.report.pdf import render_pdf
+from skewci.store import names
+
+PUBLIC = (names.REPORT_HTML, names.REPORT_PDF, names.TABLES_CSV, names.TABLES_XLSX)
+
+
+def tags(node):
+    """Every element of a PDF's structure tree."""
+    node = node.get_object()
+    if isinstance(node, list):
+        return [tag for child in node for tag in tags(child)]
+    return [node, *(tags(node["/K"]) if "/K" in node else [])] if isinstance(node, dict) else []
+
+
+def test_a_long_table_is_tagged_and_repeats_its_headers_on_numbered_pages(handmade):
+    rows = [{"domain": f"g=place {at}"} for at in range(50)]
+    document = handmade(
+        rows, {"by": ["g"], "title": "Heights"}, report={"paper": "Letter", "language": "en-US"}
+    ).pdf
+    texts = [page.extract_text() for page in document.pages]
+    assert [float(side) for side in document.pages[0].mediabox[2:]] == [612, 792]
+    assert all(f"Page {at} of {len(texts)}" in text for at, text in enumerate(texts, 1))
+    assert "place 0" in texts[0] and "place 49" in texts[1]
+    assert all("Standard error" in text and "Heights" in text for text in texts[:2])
+    found = tags(document.root_object["/StructTreeRoot"])
+    assert {"/Table", "/TH", "/TD", "/H1"} <= {tag.get("/S") for tag in found}
+    assert any("estimates with their intervals" in tag.get("/Alt", "") for tag in found)
+    assert document.root_object["/Lang"] == "en-US"
+
+
+def test_a_wide_table_stays_inside_the_margins(handmade):
+    from weasyprint import HTML
+
+    variables = [f"{'Unbroken' * at}{at}" for at in range(6)]
+    rows = [{"variable": name, "domain": f"g={'W' * 60}", "estimate": 1e11, "se": 1e9} for name in variables]
+    table = {
+        "variables": variables,
+        "by": ["g"],
+        "columns": ["n", "estimate", "se", "cv", "interval", "wald"],
+    }
+    output = handmade(rows, table | {"figure": False})
+    for page in HTML(string=output.path(names.PRINT_HTML).read_text(encoding="utf-8")).render().pages:
+        edge = page._page_box.content_box_x() + page._page_box.width
+        cells = [box for box in page._page_box.descendants() if box.element_tag in ("td", "th")]
+        assert all(box.position_x + box.width <= edge + 0.5 for box in cells)
+
+
+def test_the_files_do_not_depend_on_the_folder_locale_or_clock(handmade, monkeypatch):
+    monkeypatch.delenv("SOURCE_DATE_EPOCH", raising=False)
+    first, second = (handmade([{"domain": "g=é"}], {"by": ["g"]}) for _ in range(2))
+    assert first.pdf.metadata.creation_date is None
+    script = (
+        "import sys, pathlib; from skewci.steps import pdf, report; work = pathlib.Path(sys.argv[1]);"
+        "config = report.Config.model_validate_json(sys.stdin.buffer.read());"
+        "report.run(config, work); pdf.run(config, work); assert 'pandas' not in sys.modules"
+    )
+    elsewhere = os.environ | {"TZ": "Asia/Tokyo", "LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONHASHSEED": "7"}
+    settings = second.config.model_dump_json(exclude_unset=True).encode()
+    subprocess.run([sys.executable, "-c", script, second.work], input=settings, env=elsewhere, check=True)
+    for name in PUBLIC:
+        assert first.path(name).read_bytes() == second.path(name).read_bytes(), name
+
+
+def test_source_date_epoch_dates_the_files(handmade, monkeypatch):
+    monkeypatch.setenv("SOURCE_DATE_EPOCH", "1700000000")
+    output = handmade([{}], {"figure": False})
+    for date in (output.pdf.metadata.creation_date, output.book.properties.created):
+        assert f"{date:%Y-%m-%d %H:%M:%S}" == "2023-11-14 22:13:20"
+    monkeypatch.setenv("SOURCE_DATE_EPOCH", "yesterday")
+    with pytest.raises(InputError, match="SOURCE_DATE_EPOCH is 'yesterday'"):
+        handmade([{}])
+
+
+def test_only_data_urls_are_embedded(tmp_path):
+    logo = "<svg xmlns='http://www.w3.org/2000/svg' width='9' height='9'/>"
+    (tmp_path / "logo.svg").write_text(logo)
+    assert render_pdf(f'<img alt="Logo" src="data:image/svg+xml,{logo}">').startswith(b"%PDF")
+    for address in ((tmp_path / "logo.svg").as_uri(), "logo.svg"):
+        with pytest.raises(InputError, match=r"logo\.svg.*data: URL"):
+            render_pdf(f'<img alt="Logo" src="{address}">')
+
+
+def test_a_missing_pango_is_explained(monkeypatch):
+    class WithoutPango:
+        def find_spec(self, name, *_):
+            if name == "weasyprint":
+                raise OSError("cannot load library 'libpango-1.0-0'")
+
+    monkeypatch.delitem(sys.modules, "weasyprint", raising=False)
+    monkeypatch.setattr(sys, "meta_path", [WithoutPango(), *sys.meta_path])
+    with pytest.raises(InputError, match="apt install libpango"):
+        render_pdf("<p>")

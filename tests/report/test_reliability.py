@@ -1,0 +1,160 @@
+"""The presets at their thresholds. Widths are worked out here from the beta and t distributions."""
+
+import math
+
+import pytest
+from scipy.stats import beta, t
+
+from skewci.errors import InputError
+
+NAN = math.nan
+SHARE = {"statistic": "proportion", "category": 1, "by": ["g"]}
+CSV_ONLY = {"formats": ["csv"]}
+
+
+@pytest.fixture
+def verdicts(handmade):
+    def assess(rows, table, reliability):
+        rows = [{"domain": f"g={at}", **row} for at, row in enumerate(rows)]
+        return handmade(rows, {"by": ["g"], **table}, reliability=reliability, report=CSV_ONLY).verdicts
+
+    return assess
+
+
+def share(p, n, effective_n=None, df=None):
+    return {"estimate": p, "n": n, "effective_n": effective_n or n, "design_df": n - 1 if df is None else df}
+
+
+def test_the_korn_graubard_measures(verdicts):
+    (found,) = verdicts([share(0.2, 200, 120, df=12)], SHARE | {"level": 0.8, "side": "lower"}, "nchs")
+    trials = 120 * (t.ppf(0.975, 199) / t.ppf(0.975, 12)) ** 2
+    width = beta.ppf(0.975, 0.2 * trials + 1, 0.8 * trials) - beta.ppf(0.025, 0.2 * trials, 0.8 * trials + 1)
+    measures = [float(found[name]) for name in ("effective_n", "width", "relative_width")]
+    assert measures == pytest.approx([trials, width, width / 0.2])
+
+
+def test_nchs_proportions(verdicts):
+    # With df = n − 1 the interval is Clopper and Pearson's, whose width is given at the right.
+    cases = [
+        (share(0.5, 29), "suppressed", "n < 30 or effective_n < 30"),
+        (share(0.5, 500, 29.9), "suppressed", "n < 30 or effective_n < 30"),
+        (share(0.5, 500, 35, df=8), "suppressed", "n < 30 or effective_n < 30"),  # n* = 25.4
+        (share(0.5, 48), "passed", ""),  # 0.296
+        (share(0.5, 46), "suppressed", "missing(width) or width >= 0.30"),  # 0.302
+        (share(0.10, 100), "passed", ""),  # 0.127
+        (share(0.09, 100), "suppressed", "width > 0.05 and relative_width > 1.3"),  # 0.122
+        (share(0.002, 1000), "passed", ""),  # 0.007
+        (share(0.91, 100), "footnote", "width > 0.05 and complement_relative_width > 1.3"),
+        (share(0.0, 72, df=10), "review", "estimate == 0 or estimate == 1 or df < 8"),  # 0.04994
+        (share(0.0, 71, df=10), "suppressed", "width > 0.05 and relative_width > 1.3"),  # 0.0506
+        (share(0.5, 500, df=7), "review", "estimate == 0 or estimate == 1 or df < 8"),
+        (share(0.5, 500, df=8), "passed", ""),
+        (share(0.5, 500, math.inf, df=0), "suppressed", "missing(width) or width >= 0.30"),
+        (share(NAN, 0, df=0), "not assessed", ""),
+    ]
+    found = verdicts([row for row, _, _ in cases], SHARE, "nchs")
+    assert [(each["status"], each["reason"]) for each in found] == [case[1:] for case in cases]
+
+
+def test_a_proportion_of_one_gets_both_marks(handmade):
+    output = handmade([share(1.0, 50)], SHARE, reliability="nchs")
+    assert output.grids[0][-1][1] == "100.0^a,b"
+    assert "review" in output.tidy[0]["note"] and "complement" in output.tidy[0]["note"]
+
+
+def test_nchs_counts(verdicts):
+    # 2 sinh(t · cv) = 1.6 at t · cv = 0.7327, which with t(3) = 3.182 is a cv of 0.2302.
+    cases = [
+        ({"n": 9, "se": 10}, "suppressed"),
+        ({"n": 10, "se": 10}, "passed"),
+        ({"se": 317}, "suppressed"),
+        ({"se": 316}, "passed"),
+        ({"se": 231, "design_df": 3}, "suppressed"),
+        ({"se": 230, "design_df": 3}, "passed"),
+        ({"estimate": 0, "se": 0, "lower": NAN, "upper": NAN}, "suppressed"),
+        ({"se": 0}, "passed"),  # A census.
+        ({"se": 0, "lower": NAN, "upper": NAN}, "suppressed"),
+    ]
+    found = verdicts([{"estimate": 1000.0, **row} for row, _ in cases], {"statistic": "total"}, "nchs")
+    assert [each["status"] for each in found] == [status for _, status in cases]
+
+
+@pytest.mark.parametrize(
+    ("table", "status"),
+    [
+        ({}, "not assessed"),
+        ({"per": 1000}, "suppressed"),
+        ({"statistic": "ratio", "denominator": "x"}, "suppressed"),
+    ],
+)
+def test_nchs_assesses_rates_and_says_what_it_does_not_assess(handmade, table, status):
+    output = handmade([{"n": 5}], table, reliability="nchs")
+    assert output.verdicts[0]["status"] == status
+    assert ("do not assess this statistic" in output.text) == (status == "not assessed")
+
+
+def test_cv(verdicts):
+    rows = [{"estimate": -1000, "se": se} for se in (166, 167, 333, 334)]
+    rows.append({"se": 0, "design_df": 0, "lower": NAN, "upper": NAN})
+    statuses = [each["status"] for each in verdicts(rows, {}, "cv")]
+    assert statuses == ["passed", "caution", "caution", "suppressed", "caution"]
+
+
+def test_sample_size(verdicts):
+    found = verdicts([{"n": n} for n in (50, 49, 20, 19)], {}, "sample-size")
+    assert [each["status"] for each in found] == ["passed", "caution", "caution", "suppressed"]
+
+
+def test_nothing_is_suppressed_without_rules(handmade):
+    assert handmade([share(0.5, 2)], SHARE).tidy[0]["estimate"] == "50.0"
+
+
+def test_comparisons_inherit_from_their_parts(handmade):
+    rows = [
+        *({"domain": f"g={name}", "n": n} for name, n in {"a": 500, "b": 500, "c": 30, "d": 5}.items()),
+        *({"domain": "g=a", "versus": f"g={name}"} for name in "bcd"),
+        {"domain": "sound", "kind": "contrast", "terms": ["g=a", "g=b"]},
+        {"domain": "revealing", "kind": "contrast", "terms": ["g=c", "g=d"]},
+    ]
+    output = handmade(rows, {"by": ["g"]}, reliability="sample-size")
+    assert [row["status"] for row in output.tidy[4:]] == [
+        "published",
+        "caution",
+        "suppressed",
+        "published",
+        "suppressed",
+    ]
+    assert output.verdicts[-1]["reason"] == "computed from estimate 3"
+
+
+def test_a_combination_inherits_from_its_coefficients(handmade):
+    table = {
+        "statistic": "linear",
+        "formula": "y ~ a + b",
+        "combinations": {"sum": {"a": 1, "b": 1}, "twice": {"a": 2}},
+    }
+    rows = [{"category": "a"}, {"category": "b", "se": 9}, {"category": "sum"}, {"category": "twice"}]
+    output = handmade(rows, table, reliability={"when": "se > 1", "action": "suppress"})
+    assert [row["status"] for row in output.tidy] == ["published", "suppressed", "suppressed", "published"]
+
+
+def test_own_rules_follow_a_preset_and_can_assess_differences(handmade):
+    rule = {
+        "when": "abs(estimate) < 2 * se",
+        "action": "footnote",
+        "statistics": "difference",
+        "note": "Small.",
+    }
+    rows = [
+        {"domain": "g=a", "estimate": 0},
+        {"domain": "g=b"},
+        {"domain": "g=a", "versus": "g=b", "estimate": 0},
+    ]
+    output = handmade(rows, {"by": ["g"]}, reliability=["sample-size", rule])
+    assert [row["note"] for row in output.tidy] == ["", "", "Small."]
+    assert "Marked when abs(estimate) < 2 * se (difference)." in output.text
+
+
+def test_a_condition_that_cannot_be_evaluated_is_refused(handmade):
+    with pytest.raises(InputError, match="reliability, `n < 1 or"):
+        handmade([{}], reliability={"when": "n < 1 or abs('few')", "action": "suppress"})

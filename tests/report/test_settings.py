@@ -1,0 +1,63 @@
+import re
+from typing import get_args
+
+import pytest
+import yaml
+
+from skewci.bundled import ROOT
+from skewci.config.intervals import MethodName
+from skewci.config.parse import parse
+from skewci.config.reliability import Preset, expand
+from skewci.config.run import Config
+from skewci.config.words import english
+from skewci.errors import InputError
+
+
+def config(table=None, **settings):
+    table = {"name": "t", "statistic": "total", "variables": ["y"], **(table or {})}
+    return parse(
+        Config, {"data": {"path": "d.csv"}, "design": {"weight": "w"}, "tables": [table], **settings}
+    )
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ({"reliability": "nhcs"}, "Did you mean 'nchs'"),
+        ({"reliability": {"when": "efective_n < 3", "action": "suppress"}}, "Did you mean 'effective_n'"),
+        ({"reliability": {"when": "n <", "action": "suppress"}}, "cannot read `n <`"),
+        ({"reliability": {"when": "n < 3", "action": "footnote"}}, "needs a `note`"),
+        ({"reliability": {"when": "n < 3", "action": "suppress", "note": "x"}}, "share one footnote"),
+        ({"report": {"formats": ["docx"]}}, "'docx' is not known"),
+        ({"report": {"language": "French (Canada)"}}, "not a language tag"),
+        ({"report": {"decimal_mark": "comma", "thousands_separator": "comma"}}, "must differ"),
+        ({"report": {"words": {"tabel": "x"}}}, "Did you mean 'table'"),
+        ({"report": {"words": {"table": "Tableau {n}"}}}, "cannot fill in {n}"),
+        ({"table": {"per": 1000}}, "`per` does not apply to `total`"),
+        ({"table": {"statistic": "mean", "per": 10, "scale": "thousands"}}, "not both"),
+        ({"table": {"columns": ["se"]}}, "add `estimate`"),
+        ({"table": {"columns": ["odds_ratio"]}}, "is for `logistic`"),
+    ],
+)
+def test_refusals(settings, message):
+    with pytest.raises(InputError, match=re.escape(message)):
+        config(**settings)
+
+
+def test_every_method_and_preset_is_described():
+    keys = [f"method_{name}" for name in get_args(MethodName)]
+    assert {*keys, *(f"reliability_{name}" for name in get_args(Preset))} <= set(english())
+
+
+def examples(page):
+    text = (ROOT / "docs" / page).read_text(encoding="utf-8")
+    return [yaml.load(block, yaml.BaseLoader) for block in re.findall(r"```yaml\n(.*?)```", text, re.DOTALL)]
+
+
+def test_the_documented_rules_are_the_nchs_preset():
+    assert config(**examples("reliability.md")[-1]).reliability == expand(["nchs"])
+
+
+@pytest.mark.parametrize("example", [*examples("reliability.md"), *examples("reports.md")])
+def test_the_documented_settings_are_valid(example):
+    assert set(example) <= config(**example).model_fields_set

@@ -1,0 +1,58 @@
+"""No public file depends on a suppressed value."""
+
+import re
+import zipfile
+
+from skewci.store import names
+
+SHARE = {
+    "statistic": "proportion",
+    "category": 1,
+    "by": ["g"],
+    "columns": ["n", "estimate", "se", "cv", "effective_se", "interval", "wald"],
+}
+PUBLIC = (names.REPORT_HTML, names.PRINT_HTML, names.TABLES_CSV, names.TABLES_XLSX)
+
+
+def test_changing_a_suppressed_value_changes_no_public_byte(handmade, tmp_path):
+    (tmp_path / "dump.j2").write_text(
+        '{% extends "report.html.j2" %}{% block footer %}{{ report }}{% endblock %}'
+    )
+
+    def publish(secret, flag):
+        hidden = {"estimate": secret, "se": secret / 3, "flag": flag}
+        rows = [
+            {"domain": "g=a"},
+            {"domain": "g=b", "n": 12, **hidden},
+            {"domain": "g=a", "versus": "g=b", **hidden, "estimate": 0.25 - secret},
+        ]
+        output = handmade(rows, SHARE | {"per": 1}, reliability="nchs", report={"template": "dump.j2"})
+        assert output.grids[0][-1][:3] == ["b", "12", "*"]
+        return [output.path(name).read_bytes() for name in PUBLIC]
+
+    assert publish(0.0, "the proportion is 0 or 1") == publish(0.87654, "")
+
+
+def test_no_public_file_of_a_real_run_holds_a_suppressed_value(nhanes):
+    table = {"name": "t", "statistic": "proportion", "variables": ["HI_CHOL"], "category": 1, "decimals": 6}
+    table |= {"where": "agecat == '(0,19]'", "by": [["race", "RIAGENDR"]], "differences": True}
+    output = nhanes([table], reliability="nchs")
+    with zipfile.ZipFile(output.path(names.TABLES_XLSX)) as book:
+        workbook = "".join(book.read(name).decode() for name in book.namelist())
+    printed = " ".join(page.extract_text() for page in output.pdf.pages)
+    files = [output.html, output.path(names.TABLES_CSV).read_text(encoding="utf-8"), workbook, printed]
+    numbers = [{round(float(each), 6) for each in re.findall(r"\d+\.\d+", file)} for file in files]
+    suppressed = {row["id"] for row in output.verdicts if row["status"] == "suppressed"}
+    values = {True: set(), False: set()}
+    for row in output.estimates:
+        own = (
+            round(abs(100 * float(row[name])), 6)
+            for name in ("estimate", "se", "lower", "upper")
+            if row[name]
+        )
+        values[row["id"] in suppressed].update(own)
+    # A suppressed difference from a proportion of 0 equals the other, published, proportion.
+    published, secret = values[False] - {0}, values[True] - values[False]
+    assert min(len(published), len(secret)) > 20
+    for found in numbers:
+        assert published <= found and not secret & found
