@@ -4,10 +4,18 @@ from collections.abc import Callable
 
 from skewci.arrays import Columns
 from skewci.config.estimates import Request
+from skewci.moments.casady import casady_sums
+from skewci.moments.godambe import common_sums, stratified_sums
+from skewci.moments.godambe_bootstrap import bootstrap_sums
 from skewci.records.design import Survey
 from skewci.records.linearized import Linearized
 
 # Each gives float columns for a batch's cells. The last argument says whether f_h applies to the batch.
 Extra = Callable[[Survey, Request, Linearized, bool], Columns]
 
-EXTRAS: dict[str, Extra] = {}
+EXTRAS: dict[str, Extra] = {
+    "casady": casady_sums,
+    "godambe": stratified_sums,
+    "godambe-common": common_sums,
+    "godambe-bootstrap": bootstrap_sums,
+}
