@@ -1,0 +1,64 @@
+"""A coverage study: a population, how to sample it, and the tables to score."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Self
+
+from pydantic import Discriminator, Field, Tag, model_validator
+
+from skewci.config.base import Section, Text
+from skewci.config.run import TableSet
+
+Count = Annotated[int, Field(ge=1)]
+Size = Annotated[
+    Annotated[dict[Text, Count], Tag("(by stratum)")] | Annotated[Count, Tag("(number)")],
+    Discriminator(lambda value: "(by stratum)" if isinstance(value, Mapping) else "(number)"),
+]
+
+
+class Repetition(Section):
+    """How often to sample."""
+
+    draws: int = Field(1000, ge=1, le=10_000_000, description="How many samples to draw.")
+    seed: int = Field(1, ge=0, description="The same seed gives the same samples.")
+
+
+class Sampling(Repetition):
+    """How each sample is drawn from the population."""
+
+    strata: Text | None = Field(None, description="The column of strata. Without it there is one stratum.")
+    psu: Text | None = Field(
+        None, description="The column of PSUs, counted within their stratum. Without it rows are drawn."
+    )
+    size: Size = Field(description="PSUs per stratum: one number, or one for each stratum.")
+    replace: bool = Field(
+        False,
+        description="True: each draw is a PSU of its own. False: the finite population correction applies.",
+    )
+    proportional_to: Text | None = Field(
+        None, description="Draw each PSU with probability proportional to its total of this column."
+    )
+    subsample: Count | None = Field(
+        None, description="Rows to draw without replacement in each drawn PSU. Default: all."
+    )
+
+    @model_validator(mode="after")
+    def _subsample_needs_psus(self) -> Self:
+        if self.subsample and not self.psu:
+            raise ValueError("`subsample` draws rows within PSUs, so it needs `psu`")
+        return self
+
+
+class Study(TableSet):
+    """A coverage study. Its `data` is the population."""
+
+    title: Text = Field("Coverage study", description="The report's title.")
+    sampling: Sampling = Field(description=Sampling.__doc__)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _no_design(cls, given: Any) -> Any:
+        if isinstance(given, Mapping) and "design" in given:
+            raise ValueError(
+                "give `sampling` if the data is a population, or `design` if it is a sample, but not both"
+            )
+        return given

@@ -1,0 +1,91 @@
+"""`skewci.simulate`."""
+
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from skewci.arrays import stack
+from skewci.config.base import Section, Several, refuse_repeats
+from skewci.config.estimates import Request
+from skewci.config.intervals import IntervalSettings
+from skewci.config.parse import parse
+from skewci.config.run import Table
+from skewci.config.study import Repetition, Sampling
+from skewci.data.dataset import Dataset
+from skewci.data.frames import to_frame
+from skewci.errors import InputError
+from skewci.library import Design
+from skewci.simulation.listed import listed_population
+from skewci.simulation.pseudo import WITHOUT_REPLICATES, pseudo_population
+from skewci.simulation.study import Progress, run_study
+
+
+def simulate(
+    population: pd.DataFrame | Design,
+    *,
+    sampling: Mapping[str, Any] | None = None,
+    tables: Any = None,
+    intervals: Mapping[str, Any] | None = None,
+    progress: Progress = lambda done, draws: None,
+    **keys: Any,
+) -> pd.DataFrame:
+    """How often each method's interval misses the truth, with the columns of coverage.csv.
+
+    `sampling`, `tables` and `intervals` are the sections of a study's config. Their keys may also be given
+    as keywords, those of one table included: `simulate(frame, size=30, statistic="mean", variables="y")`.
+    A `Design` in place of the population studies that survey, and takes only `draws` and `seed` for its
+    sampling. `progress` is called with the draws done and their total. Refused input raises `InputError`.
+    """
+    keys = {key: value for key, value in keys.items() if value is not None}
+    drawing = {**_section("sampling", sampling), **_taken(keys, Sampling)}
+    shared = {**_section("intervals", intervals), **_taken(keys, IntervalSettings)}
+    requests = _requests(tables, keys, shared)
+    repetition: Repetition
+    if isinstance(population, Design):
+        if stray := [key for key in drawing if key not in Repetition.model_fields]:
+            raise InputError(f"a Design says how its sample was drawn, so `{stray[0]}` does not apply.")
+        repetition, survey = parse(Repetition, drawing), population._survey
+        source, requests = pseudo_population(survey, requests, repetition.seed)
+        if survey.sample.settings.reads_replicates:
+            warnings.warn(WITHOUT_REPLICATES, stacklevel=2)
+    elif isinstance(population, pd.DataFrame):
+        repetition = parse(Sampling, drawing)
+        source = listed_population(Dataset(population), repetition, requests)
+    else:
+        raise InputError(f"simulate needs a DataFrame or a skewci.Design, not {type(population).__name__}.")
+    return to_frame(stack([tally.rows() for tally in run_study(source, requests, repetition, progress)]))
+
+
+class _Tables(Section):
+    tables: Several[Table]
+
+
+def _section(name: str, given: Any) -> Mapping[str, Any]:
+    if given is not None and not isinstance(given, Mapping):
+        raise InputError(f"{name}: expected a mapping of keys, but found {given!r}.")
+    return given or {}
+
+
+def _taken(keys: dict[str, Any], section: type[Section]) -> dict[str, Any]:
+    """Removes the section's keys from `keys`."""
+    return {key: keys.pop(key) for key in section.model_fields if key in keys}
+
+
+def _requests(tables: Any, keys: dict[str, Any], shared: dict[str, Any]) -> list[Request]:
+    parse(IntervalSettings, shared)
+    if tables is None:
+        return [parse(Table, {"name": Request.model_fields["name"].default, **shared, **keys})]
+    if keys:
+        raise InputError(f"`{next(iter(keys))}` is no key of `sampling` or `intervals`; put it in `tables`.")
+    listed = tables if isinstance(tables, list | tuple) else [tables]
+    merged = [{**shared, **_section("tables", table)} for table in listed]
+    requests: list[Request] = list(parse(_Tables, {"tables": merged}).tables)
+    try:
+        refuse_repeats((table.name for table in requests), "a table's name")
+    except ValueError as error:
+        raise InputError(f"tables: {error}.") from None
+    if not requests:
+        raise InputError("tables: this setting is empty; give it a table.")
+    return requests

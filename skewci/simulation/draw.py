@@ -1,0 +1,86 @@
+"""Draws samples, and stacks them into one survey in which every draw has its own cells."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from skewci.arrays import Floats, Ints, ranges
+from skewci.records.design import Draws, Survey
+from skewci.simulation.population import Pool, Population, members
+from skewci.survey import assemble
+from skewci.weighting.calibrate import calibrate
+
+
+@dataclass(frozen=True)
+class Drawn:
+    """Samples end to end: for each of their rows, the population's row, its PSU and its weight."""
+
+    rows: Ints
+    psu: Ints
+    weight: Floats
+    draws: Draws
+
+
+class Sampler:
+    """Each stratum has a random stream of its own, so the draws are the same however many are taken at once."""
+
+    def __init__(self, population: Population, seed: int) -> None:
+        self._population = population
+        self._slots = members(population.design.psu_stratum)
+        self._within, *self._streams = np.random.default_rng(seed).spawn(len(population.pools) + 1)
+
+    def draw(self, count: int) -> Drawn:
+        population, psus = self._population, len(self._population.design.psu_stratum)
+        unit, expansion = np.empty((count, psus), dtype=np.intp), np.empty((count, psus))
+        for pool, slots, stream in zip(population.pools, self._slots, self._streams, strict=True):
+            chosen = _choose(pool, len(slots), count, stream)
+            unit[:, slots], expansion[:, slots] = pool.units[chosen], pool.expansion[chosen]
+        lengths, expansions = population.unit_rows[unit.ravel()], expansion.ravel()
+        rows = population.rows_by_unit[ranges(population.unit_start[unit.ravel()], lengths)]
+        slot = np.repeat(np.arange(count * psus), lengths)
+        if population.subsample:
+            kept = np.minimum(lengths, population.subsample)
+            shuffled = np.lexsort((self._within.random(len(rows)), slot))
+            taken = shuffled[ranges(np.cumsum(lengths) - lengths, kept)]
+            rows, slot, expansions = rows[taken], slot[taken], expansions * lengths / kept
+        draw, psu = np.divmod(slot, psus)
+        return Drawn(rows, psu, population.row_weight[rows] * expansions[slot], Draws(draw, count))
+
+
+def _choose(pool: Pool, size: int, count: int, stream: np.random.Generator) -> Ints:
+    """Places in the pool: a row for each of `count` samples."""
+    units = len(pool.units)
+    if pool.listed is None:
+        return stream.choice(units, (count, size), p=pool.chance)
+    if pool.listed == size:
+        return np.broadcast_to(np.arange(size) % units, (count, size))
+    if pool.chance is not None:
+        return np.array([_systematic(pool.chance, size, stream) for _ in range(count)])
+    return np.array([stream.choice(pool.listed, size, replace=False) for _ in range(count)]) % units
+
+
+def _systematic(chance: Floats, size: int, stream: np.random.Generator) -> Ints:
+    """Systematic sampling from a shuffled list, which includes a unit with probability n·p exactly."""
+    order = stream.permutation(len(chance))
+    points = (stream.random() + np.arange(size)) / size
+    return order[np.searchsorted(np.cumsum(chance[order])[:-1], points, side="right")]
+
+
+def is_stackable(population: Population) -> bool:
+    """Calibration and the jackknife work on one sample at a time."""
+    settings = population.design.settings
+    return settings.calibration is None and settings.replicates is None
+
+
+def as_survey(population: Population, drawn: Drawn) -> Survey:
+    """Raises InputError if the draw cannot be calibrated."""
+    sample = replace(
+        population.design,
+        data=population.design.data.take(drawn.rows),
+        base_weight=drawn.weight,
+        weight=drawn.weight,
+        psu=drawn.psu,
+        rows_are_psus=False,
+        draws=drawn.draws,
+    )
+    return assemble(calibrate(sample) if sample.settings.calibration else sample, population.group)

@@ -1,0 +1,82 @@
+"""What samples are drawn from, whether a real population or one that is built from a sample."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from skewci.arrays import Floats, Ints, divide, sums
+from skewci.config.estimates import Request
+from skewci.data.dataset import Dataset
+from skewci.records.design import Sample
+
+
+@dataclass(frozen=True)
+class Pool:
+    """The units that one stratum's PSUs are drawn from. A drawn unit's weights grow by its `expansion`.
+
+    `listed` is None for sampling with replacement. Otherwise the draw is from a list of that length,
+    which repeats `units` if it is longer. `chance` holds unequal selection probabilities.
+    """
+
+    units: Ints
+    expansion: Floats
+    listed: int | None
+    chance: Floats | None = None
+
+
+@dataclass(frozen=True)
+class Population:
+    """Rows in units, and a pool of units for each stratum.
+
+    `design` holds the settings, strata and PSU numbers that every sample shares. Its rows are all the
+    population's, each with the weight that it has when drawn. `stands_for` is a row's weight in the truth.
+    """
+
+    design: Sample
+    group: Ints
+    pools: list[Pool]
+    unit: Ints
+    row_weight: Floats
+    stands_for: Floats
+    subsample: int | None = None
+
+    @cached_property
+    def rows_by_unit(self) -> Ints:
+        return np.argsort(self.unit, kind="stable")
+
+    @cached_property
+    def unit_rows(self) -> Ints:
+        return np.bincount(self.unit)
+
+    @cached_property
+    def unit_start(self) -> Ints:
+        return np.cumsum(self.unit_rows) - self.unit_rows
+
+
+def members(codes: Ints) -> list[Ints]:
+    """For each code from 0 up, the places that hold it."""
+    return np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
+
+
+def study_data(data: Dataset, columns: Iterable[str]) -> Dataset:
+    """Only the columns that the tables read, since every draw copies its rows."""
+    wanted = set(columns)
+    return Dataset(data.frame.loc[:, [name in wanted for name in data.frame.columns]], data.orders)
+
+
+def with_stratum_means(
+    data: Dataset, tables: Sequence[Request], stratum: Ints, weight: Floats
+) -> tuple[Dataset, dict[str, str]]:
+    """Adds each denominator's true stratum means, for Godambe's ratio pivot, and names their columns."""
+    denominators = dict.fromkeys(table.denominator for table in tables if table.denominator)
+    names = {column: f"(stratum mean of {column})" for column in denominators}
+    count = int(stratum.max()) + 1
+    means = {
+        name: divide(sums(stratum, weight * data.numbers(column), count), sums(stratum, weight, count))[
+            stratum
+        ]
+        for column, name in names.items()
+    }
+    return Dataset(data.frame.assign(**means), data.orders), names

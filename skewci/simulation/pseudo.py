@@ -1,0 +1,105 @@
+"""A pseudo-population: a sample's own PSUs, repeated until they stand for the population."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from skewci.arrays import Floats, Ints
+from skewci.collapse import NO_GROUP, collapse
+from skewci.config.design import Calibration, DesignSettings
+from skewci.config.estimates import Request
+from skewci.estimation import prepare_jobs
+from skewci.records.design import Sample, Survey
+from skewci.simulation.population import Pool, Population, members, study_data, with_stratum_means
+from skewci.syntax.formula import parse_predictor
+from skewci.syntax.roles import table_uses
+
+POOLED = True
+WITHOUT_REPLICATES = (
+    "Replicate weights cannot be made for a new sample, so the study's variances are linearized. "
+    "Unless the design names its strata and PSUs, the study also ignores them."
+)
+
+
+def pseudo_population(
+    survey: Survey, tables: Sequence[Request], seed: int
+) -> tuple[Population, list[Request]]:
+    """Each stratum draws its n_h PSUs from those that were sampled, whole and with their weights.
+
+    Without a population size it draws with replacement, and the truth is the sample's estimate. With one,
+    it draws without replacement from N_h copies. The tables keep the third moment that a run would use.
+    """
+    sample = survey.sample
+    kept = [_with_source(job.plan.table, job.source, sample) for job in prepare_jobs(survey, tables)]
+    settings, group = _settings(sample), collapse(sample)
+    pools = _pools(sample, group, np.random.default_rng(seed))
+    stands_for = sample.base_weight * _expected_times(pools, sample.strata.psus)[sample.psu]
+
+    columns = [use.column for table in tables for use in table_uses(table)]
+    columns += list(settings.calibration.totals or {}) if settings.calibration else []
+    stratum = sample.psu_stratum[sample.psu]
+    data, stratum_means = with_stratum_means(study_data(sample.data, columns), tables, stratum, stands_for)
+    settings = settings.model_copy(update={"stratum_means": stratum_means})
+    design = replace(sample, settings=settings, data=data, weight=sample.base_weight, calibrated=None)
+    return Population(design, group, pools, sample.psu, sample.base_weight, stands_for), kept
+
+
+def _pools(sample: Sample, group: Ints, generator: np.random.Generator) -> list[Pool]:
+    strata, own = sample.strata, members(sample.psu_stratum)
+    of_group = members(group[sample.psu_stratum] - NO_GROUP)
+    pools = []
+    for at, psus in enumerate(strata.psus.tolist()):
+        units = of_group[group[at] - NO_GROUP] if POOLED and psus < 3 and not strata.certain[at] else own[at]
+        fraction = 1.0 if strata.certain[at] else strata.fraction[at]
+        listed = round(psus / fraction) if fraction else None
+        # The first units get the copies that are left over, so the order must be left to chance.
+        pools.append(Pool(generator.permutation(units), np.ones(len(units)), listed))
+    return pools
+
+
+def _expected_times(pools: list[Pool], sizes: Ints) -> Floats:
+    """How often each PSU is drawn, on average."""
+    times = np.zeros(sizes.sum())
+    for pool, size in zip(pools, sizes, strict=True):
+        listed = pool.listed or len(pool.units)
+        each, over = divmod(listed, len(pool.units))
+        times[pool.units] += (each + (np.arange(len(pool.units)) < over)) * size / listed
+    return times
+
+
+def _settings(sample: Sample) -> DesignSettings:
+    """Replicate weights from the file cannot be made for a new sample, so linearization stands in."""
+    settings = sample.settings
+    changes: dict[str, object] = {"calibration": _calibration(sample)}
+    if settings.reads_replicates:
+        changes["replicates"] = None
+        if settings.lonely_psu == "refuse":
+            changes["lonely_psu"] = "collapse"
+    return settings.model_copy(update=changes)
+
+
+def _calibration(sample: Sample) -> Calibration | None:
+    """Weights that came calibrated are calibrated again in each draw, to the totals that they meet."""
+    calibration, data = sample.settings.calibration, sample.data
+    if calibration is None or calibration.totals:
+        return calibration
+    totals: dict[str, dict[str, float] | float] = {}
+    weighted = np.flatnonzero(sample.weight > 0)
+    for predictor in map(parse_predictor, calibration.variables or []):
+        if data.is_categorical(predictor):
+            factor = data.factor(predictor.column).among(weighted)
+            counts = np.bincount(factor.codes, sample.weight[weighted]).tolist()
+            totals[predictor.column] = dict(zip(factor.levels, counts, strict=True))
+        else:
+            totals[predictor.column] = float(
+                sample.weight[weighted] @ data.numbers(predictor.column)[weighted]
+            )
+    # Starting from calibrated weights needs ξ(0) = 1, which `1+exp` does not have.
+    return Calibration(function="exp" if calibration.function == "exp" else "linear", totals=totals)
+
+
+def _with_source(table: Request, source: str, sample: Sample) -> Request:
+    if source == "jackknife" and sample.settings.reads_replicates:
+        source = "auto"
+    return table.model_copy(update={"third_moment": source or "auto"})
