@@ -31,7 +31,7 @@ def settings_in(text: str) -> dict[str, Any]:
     if not documents:
         raise InputError("the config is empty; `skewci init` writes one to start from.")
     if len(documents) > 1:
-        raise InputError(f"line {documents[1].start_mark.line + 1} starts a second document; remove the ---.")
+        raise InputError(f"line {_start(documents[1])} starts a second document; remove the ---.")
     if not isinstance(documents[0], yaml.MappingNode):
         raise InputError(
             "a config is a mapping with keys such as `data:` and `tables:`. "
@@ -49,16 +49,21 @@ def _check_events(text: str) -> None:
     for event in yaml.parse(text, _Loader):
         depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
         if depth > limits.CONFIG_DEPTH:
-            raise _too_deep(event.start_mark)
+            raise _too_deep(_start(event))
         if (tag := getattr(event, "tag", None)) and not _STANDARD_TAG.fullmatch(tag):
             raise InputError(
-                f"line {event.start_mark.line + 1}: a value cannot start with !. "
+                f"line {_start(event)}: a value cannot start with !. "
                 "In an expression write `not`; put other text in quotes."
             )
 
 
-def _too_deep(mark: Any) -> InputError:
-    return InputError(f"line {mark.line + 1} is nested past the depth limit of {limits.CONFIG_DEPTH}.")
+def _start(part: Any) -> int:
+    """The line where a node or an event starts."""
+    return int(part.start_mark.line) + 1
+
+
+def _too_deep(line: int) -> InputError:
+    return InputError(f"line {line} is nested past the depth limit of {limits.CONFIG_DEPTH}.")
 
 
 class _Builder:
@@ -75,7 +80,7 @@ class _Builder:
         if isinstance(node, yaml.ScalarNode):
             return self._text(node)
         if depth > limits.CONFIG_DEPTH:
-            raise _too_deep(node.start_mark)
+            raise _too_deep(_start(node))
         if isinstance(node, yaml.MappingNode):
             return self.mapping(node, depth)
         return [self.value(item, depth + 1) for item in node.value]
@@ -85,7 +90,7 @@ class _Builder:
         own: dict[str, Any] = {}
         lines: dict[str, int] = {}
         for key_node, value_node in node.value:
-            line, value = key_node.start_mark.line + 1, self.value(value_node, depth + 1)
+            line, value = _start(key_node), self.value(value_node, depth + 1)
             if not isinstance(key_node, yaml.ScalarNode):
                 self.faults.add(f"line {line}: a key must be a single value; put it in quotes.")
             elif (key := self._text(key_node)) in own:
@@ -118,9 +123,7 @@ class _Builder:
 
     def _text(self, node: yaml.ScalarNode) -> str:
         if not node.style and _CURLY_QUOTED.fullmatch(node.value):
-            self.faults.add(
-                f'line {node.start_mark.line + 1}: {node.value} is in curly quotes; type straight ones (").'
-            )
+            self.faults.add(f'line {_start(node)}: {node.value} is in curly quotes; type straight ones (").')
         return str(node.value)
 
 
@@ -133,6 +136,8 @@ def _syntax_fault(error: yaml.YAMLError, text: str) -> str:
         odd = re.search(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]", text)
         return f"line {_line(text, odd.start()) if odd else 1} has a character that is not text; remove it."
     line, problem = error.problem_mark.line + 1, error.problem or ""
+    if "nesting depth" in problem:
+        return str(_too_deep(line))
     if (tab := _TAB_INDENT.search(text)) and _line(text, tab.start()) <= line:
         return f"line {_line(text, tab.start())} is indented with a tab; YAML needs spaces."
     if "escape" in problem or "hexdecimal" in problem:

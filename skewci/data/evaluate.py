@@ -14,7 +14,7 @@ from skewci.data.dataset import Dataset, factor_numbers
 from skewci.data.factor import Factor
 from skewci.errors import InputError, nearest
 from skewci.spelling import NUMBER, natural_order, spell
-from skewci.syntax.expression import Call, Column, Node, parse_expression
+from skewci.syntax.expression import Call, Column, Node, columns_in, parse_expression
 
 _ARITHMETIC: dict[str, Callable[..., Floats]] = {
     "+": np.add,
@@ -28,6 +28,7 @@ _ARITHMETIC: dict[str, Callable[..., Floats]] = {
     "exp": np.exp,
     "abs": np.abs,
 }
+_TRUTHS = {"true": 1.0, "false": 0.0, "na": np.nan}
 _COMPARISONS: dict[str, Callable[[Any, Any], Bools]] = {
     "==": operator.eq,
     "!=": operator.ne,
@@ -85,7 +86,7 @@ class _Evaluator:
 
     def numbers(self, node: Node) -> Floats:
         if isinstance(node, Column):
-            return self.data.raw_numbers(node.name)
+            return self._column_numbers(node.name)
         if isinstance(node, float):
             return np.full(len(self.data), node)
         if isinstance(node, str):
@@ -102,6 +103,14 @@ class _Evaluator:
         values = [self.numbers(argument) for argument in arguments]
         return self._calculate(name, values) if name in _ARITHMETIC else _logic(name, values)
 
+    def _column_numbers(self, name: str) -> Floats:
+        """A column of the words TRUE and FALSE is 1 and 0, as those words are in an expression."""
+        if self.data.is_text(name):
+            factor = self.data.factor(name)
+            if all(level.casefold() in _TRUTHS for level in factor.levels):
+                return np.array([*(_TRUTHS[level.casefold()] for level in factor.levels), np.nan])[factor.codes]
+        return self.data.raw_numbers(name)
+
     def _calculate(self, name: str, values: list[Floats]) -> Floats:
         unknown = reduce(np.logical_or, map(np.isnan, values))
         with np.errstate(all="ignore"):
@@ -117,8 +126,17 @@ class _Evaluator:
             return np.where(unknown, np.nan, _COMPARISONS[name](first.codes, second.codes))
         if quoted:
             raise InputError(f"text has no order, so `{name}` cannot compare it; use == or in [..].")
-        one, other = self.numbers(left), self.numbers(right)
+        one, other = self._rounded(left, right), self._rounded(right, left)
         return np.where(np.isnan(one) | np.isnan(other), np.nan, _COMPARISONS[name](one, other))
+
+    def _rounded(self, node: Node, other: Node) -> Floats:
+        """One side of a comparison. Beside a single-precision column, 0.7 must be that column's 0.7."""
+        values = self.numbers(node)
+        single = isinstance(other, Column) and self.data.column(other.name).dtype == np.float32
+        if not single or any(columns_in(node)):
+            return values
+        with np.errstate(over="ignore"):
+            return values.astype(np.float32).astype(float)
 
     def _matched(self, node: Node, other: Node) -> Factor:
         """One side of a comparison of text. Text that differs from the data's only in case is a typo."""

@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from skewci.arrays import Bools
 from skewci.errors import InputError
 from skewci.ingest.table import Raw
-from skewci.spelling import NUMBER, Matcher, spell
+from skewci.spelling import NUMBER, spell
 
 _EXACT_WHOLE = 2**53
 
@@ -68,24 +68,14 @@ def as_text(column: Raw) -> pa.DictionaryArray:
     return relabelled(encoded, pa.array([None if np.isnan(each) else spell(each) for each in values], "str"))
 
 
-def without_codes(column: Raw, codes: Sequence[str]) -> tuple[Raw, int]:
-    """The column with those codes missing, and how many values that took. `9` also finds `9.0`."""
+def without_codes(column: Raw, codes: Sequence[str]) -> Raw:
+    """The column with those codes missing: text as it is spelled, and numbers by their value."""
     if not codes:
-        return column, 0
-    if is_text(column):
-        matcher = Matcher(codes)
-        levels = column.dictionary.to_pylist()
-        exact = set(codes) & set(levels)
-        # Where the data spells a code as the config does, a look-alike such as 09 is another value.
-        found = [matcher.find(level) for level in levels]
-        gone = [
-            at is not None and (level in exact or codes[at] not in exact or "." in level + codes[at])
-            for level, at in zip(levels, found, strict=True)
-        ]
-        kept = relabelled(column, pc.if_else(pa.array(gone, pa.bool_()), None, column.dictionary))
-    else:
-        kept = pc.if_else(_among(column, codes), None, column)
-    return kept, kept.null_count - column.null_count
+        return column
+    if not is_text(column):
+        return pc.if_else(_among(column, codes), None, column)
+    levels = column.dictionary
+    return relabelled(column, pc.if_else(pc.is_in(levels, pa.array(codes, "str")), None, levels))
 
 
 def _among(column: Raw, codes: Sequence[str]) -> Bools:

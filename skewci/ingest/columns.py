@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -15,12 +16,13 @@ from skewci.ingest.numerals import matches, plain_numbers
 from skewci.ingest.table import Need, Raw, Table
 from skewci.spelling import NUMBER
 
-Values = np.ndarray | pd.Categorical
+Values: TypeAlias = np.ndarray | pd.Categorical
 
 _BLANK = r"NA|\."
 _TRUTH = "(?i:true|false)"
 # A number that is spelled the same after reading, but for `.0` or the exponent in R's `1e+05`.
 _PLAIN = r"-?(0|[1-9]\d{0,14})(\.\d*[1-9]|\.0+)?|-?[1-9](\.\d*[1-9])?e[+-]\d\d"
+_ROUNDED = r"\d[.,]\d{1,5}E\+(1[1-9]|[2-9]\d)"
 _CODE = r"[+-]?(0\d.*|\d{16,})"
 
 
@@ -38,21 +40,39 @@ def read_part(raw: Raw, need: Need, table: Table, name: str) -> Part:
         raw = cells.standard(raw, "category" in need.roles)
     except InputError as error:
         raise InputError(f"{table.name}: column '{name}' {error}") from None
-    raw, coded = cells.without_codes(raw, need.missing)
-    if not cells.is_text(raw):
-        if "number" in need.roles:
-            _refuse_infinite(raw, table, name)
-        return Part(raw, raw, coded)
-    if not table.gives_plain_numbers:
-        raw = plain_numbers(raw, need, table, name)
-    raw, respelled = cells.without_codes(raw, need.missing)
-    values = _level_numbers(raw.dictionary, need)
+    if cells.is_text(raw):
+        return _text_part(raw, need, table, name)
+    kept = cells.without_codes(raw, need.missing)
     if "number" in need.roles:
-        _refuse_words(raw, ~np.isfinite(values) & ~matches(raw.dictionary, _BLANK), table, name)
-    if not _loses_nothing(raw.dictionary, values, need):
-        return Part(raw, None, coded + respelled)
-    numbers, converted = cells.without_codes(_spread(values, raw), need.missing)
-    return Part(raw, numbers, coded + respelled + converted)
+        _refuse_infinite(kept, table, name)
+    return Part(kept, kept, kept.null_count - raw.null_count)
+
+
+def _text_part(raw: pa.DictionaryArray, need: Need, table: Table, name: str) -> Part:
+    text = cells.without_codes(raw, need.missing)
+    if not table.gives_plain_numbers:
+        text = plain_numbers(text, need, table, name)
+    text = cells.without_codes(text, _other_spellings(raw.dictionary, text.dictionary, need))
+    if "category" in need.roles:
+        _refuse_rounded_codes(text, table, name)
+    values = _level_numbers(text.dictionary, need)
+    if "number" in need.roles:
+        _refuse_words(text, ~np.isfinite(values) & ~matches(text.dictionary, _BLANK), table, name)
+    numbers = _spread(values, text) if _loses_nothing(text.dictionary, values, need) else None
+    return Part(text, numbers, text.null_count - raw.null_count)
+
+
+def _other_spellings(before: pa.Array, levels: pa.Array, need: Need) -> list[str]:
+    """The levels that equal a missing code as numbers. Among categories, 09 is not 9 if the file has both."""
+    codes = [code for code in need.missing if NUMBER.fullmatch(code)]
+    if not codes:
+        return []
+    values = _level_numbers(levels, Need({"category"}))
+    if need.roles != {"category"}:
+        return list(levels.filter(np.isin(values, [float(code) for code in codes])).to_pylist())
+    alike = [(code, each) for code in codes for each in levels.filter(values == float(code)).to_pylist()]
+    spelled = set(before.filter(pc.is_in(before, pa.array(codes))).to_pylist())
+    return [each for code, each in alike if each == f"{code}.0" or (code not in spelled and len(each) < 16)]
 
 
 def _level_numbers(levels: pa.Array, need: Need) -> Floats:
@@ -81,11 +101,21 @@ def _spread(values: Floats, column: pa.DictionaryArray) -> pa.Array:
     return pa.array(compact(values), from_pandas=True).take(column.indices)
 
 
+def _rows_with(column: pa.DictionaryArray, levels: Bools) -> np.ndarray:
+    chosen = pa.array(levels).take(column.indices) if levels.any() else pa.array([False])
+    return pc.indices_nonzero(chosen).to_numpy()
+
+
+def _refuse_rounded_codes(column: pa.DictionaryArray, table: Table, name: str) -> None:
+    if len(rows := _rows_with(column, matches(column.dictionary, _ROUNDED))):
+        raise InputError(
+            f"{table.name}: column '{name}' has '{column[rows[0]].as_py()}' in {table.place(rows)}. A "
+            "spreadsheet has rounded its long codes, which merges them; export the column again as text."
+        )
+
+
 def _refuse_words(column: pa.DictionaryArray, is_word: Bools, table: Table, name: str) -> None:
-    if not is_word.any():
-        return
-    rows = pc.indices_nonzero(pa.array(is_word).take(column.indices)).to_numpy()
-    if not len(rows):
+    if not len(rows := _rows_with(column, is_word)):
         return
     words = listing((repr(word[:60]) for word in column.take(rows).unique().to_pylist()), 5)
     advice = "Correct it, or list it under `data.missing` if it means no answer."

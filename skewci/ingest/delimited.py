@@ -49,17 +49,22 @@ class Delimited(Table):
     def _sample_lines(self) -> list[str]:
         count = layout.SEARCHED_ROWS + (self.opening.settings.header_line or 0)
         lines: list[str] = []
+        size = 0
         with self._path.open(encoding="utf-8-sig", errors="replace", newline="") as file:
-            while len(lines) < count and file.buffer.tell() < limits.LINE_BYTES:
-                if not (line := file.readline(limits.LINE_BYTES)):
-                    break
+            while (
+                len(lines) < count and size < limits.LINE_BYTES and (line := file.readline(limits.LINE_BYTES))
+            ):
                 lines.append(line)
+                size += len(line)
         if lines and len(lines[-1]) >= limits.LINE_BYTES:
             raise InputError(
                 f"{self.name}: line {len(lines)} is past the limit of {limits.LINE_BYTES:,} characters."
             )
-        if any("\0" in line for line in lines):
-            raise InputError(f"{self.name} is not text, nor in any other format that skewci reads.")
+        if binary := [number for number, line in enumerate(lines, 1) if "\0" in line]:
+            raise InputError(
+                f"{self.name} has a zero byte in line {binary[0]}, so it is damaged or in a format that "
+                "skewci does not read; export it again as CSV."
+            )
         return lines
 
     def _layout(self, lines: list[str]) -> tuple[str, list[Record], Record]:

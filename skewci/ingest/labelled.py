@@ -1,7 +1,7 @@
 """SAS, Stata and SPSS files, with their labels and declared missing values."""
 
 import mmap
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import pyarrow as pa
@@ -12,7 +12,7 @@ from skewci.ingest.table import Need, Opening, Raw, Table, tidy
 from skewci.spelling import spell
 
 # pandas.read_sas would turn the zeros of a transport file into 5.4e-79.
-_FORMATS = {
+_FORMATS: dict[str, tuple[str, Callable[..., Any]]] = {
     "xpt": ("SAS transport", pyreadstat.read_xport),
     "sas7bdat": ("SAS", pyreadstat.read_sas7bdat),
     "dta": ("Stata", pyreadstat.read_dta),

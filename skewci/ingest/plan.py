@@ -26,7 +26,7 @@ def replicate_names(data: DataSettings, design: DesignSettings, sources: Sources
     if not design.replicates:
         return []
     listed = design.replicates.columns
-    spelled = {}
+    spelled: dict[str, str] = {}
     for name in [design.weight, *(listed if isinstance(listed, list) else [])]:
         if name not in data.derive and (address := sources.find(name)):
             tables = sources.stacks[address[0]].tables
@@ -45,6 +45,8 @@ class Plan:
         self.addresses: dict[str, Address] = {}
         self.roles: dict[str, set[Role]] = {name: set() for name in data.derive}
         self.inputs: dict[str, list[str]] = {}
+        # The missing codes that apply to a derived column rather than to a file's.
+        self.derived_codes: dict[str, list[str]] = {}
         made = list(data.derive)
         sources.request_keys(faults)
         for use in uses:
@@ -90,10 +92,13 @@ class Plan:
     def _attach_codes(self) -> None:
         for name, codes in self.data.missing.items():
             with self.faults.gather(f"data.missing.{name}"):
-                if name in self.data.derive and name not in self.addresses:
-                    continue
-                if need := self.sources.needs.get(self._find(name, [])):
+                in_files = (
+                    name not in self.data.derive or name in self.addresses or name in self.sources.header
+                )
+                if in_files and (need := self.sources.needs.get(self._find(name, []))):
                     need.missing += codes
+                elif name in self.data.derive:
+                    self.derived_codes[name] = codes
 
     def _check_labels(self, shown: set[str]) -> None:
         for name in self.data.labels:

@@ -20,7 +20,6 @@ from skewci.ingest.plan import Plan, expected_names, replicate_names
 from skewci.ingest.sources import Sources
 from skewci.ingest.stack import Column
 from skewci.ingest.table import fold
-from skewci.spelling import Matcher
 from skewci.syntax.roles import Use
 
 
@@ -76,38 +75,40 @@ def _columns(plan: Plan, faults: Faults) -> dict[str, Column]:
     if data.source:
         columns[data.source] = Column(pd.Categorical.from_codes(main.file_of_rows(), main.names))
     rows = sum(table.rows for table in main.tables)
-    for name, rule in data.derive.items():
-        inputs = {each: columns.get(each) for each in plan.inputs.get(name, [name])}
-        earlier = columns.pop(name, None)
-        if name not in plan.inputs or None in inputs.values():
-            continue
-        with faults.gather(f"data.derive.{name}"):
-            frame = _frame({each: column for each, column in inputs.items() if column}, rows)
-            column = derive.derived(rule, Dataset(frame))
-            if earlier:
-                lost = earlier.made_missing + column.made_missing
-                column = replace(column, label=earlier.label, made_missing=lost)
-            else:
-                column = _without_codes(column, data.missing.get(name, []))
-            if "number" in plan.roles[name]:
-                Dataset(_frame({name: column}, rows)).numbers(name)
-            columns[name] = column
+    for name in data.derive:
+        inputs = {each: columns[each] for each in plan.inputs.get(name, []) if each in columns}
+        columns.pop(name, None)
+        if name in plan.inputs and inputs.keys() == set(plan.inputs[name]):
+            with faults.gather(f"data.derive.{name}"):
+                columns[name] = _derived(name, inputs, plan, rows)
     return columns
+
+
+def _derived(name: str, inputs: Mapping[str, Column], plan: Plan, rows: int) -> Column:
+    column = derive.derived(plan.data.derive[name], Dataset(_frame(inputs, rows)))
+    if replaced := inputs.get(name):
+        lost = replaced.made_missing + column.made_missing
+        column = replace(column, label=replaced.label, made_missing=lost)
+    column = _without_codes(column, plan.derived_codes.get(name, []))
+    if "number" in plan.roles[name]:
+        Dataset(_frame({name: column}, rows)).numbers(name)
+    return column
 
 
 def _without_codes(column: Column, codes: Sequence[str]) -> Column:
     if not codes:
         return column
     raw = cells.standard(pa.array(column.values, from_pandas=True), is_code=True)
-    raw, count = cells.without_codes(raw, codes)
-    values = categorical(raw) if cells.is_text(raw) else compact(np.asarray(raw))
-    return Column(values, column.made_missing + count)
+    kept = cells.without_codes(raw, codes)
+    values = categorical(kept) if cells.is_text(kept) else compact(np.asarray(kept))
+    return replace(column, values=values, made_missing=column.made_missing + kept.null_count - raw.null_count)
 
 
 def _codebook(plan: Plan, columns: Mapping[str, Column], kept: Mapping[str, Column]) -> Codebook:
     stacks = plan.sources.stacks
     tables = [table for stack in stacks for table in stack.tables]
-    notes = [note for each in (*tables, *stacks) for note in each.notes]
+    notes = [note for table in tables for note in table.notes]
+    notes += [note for stack in stacks for note in stack.notes]
     for name, address in plan.addresses.items():
         if name not in plan.data.derive:
             notes += remarks(name, columns[name].values, plan.sources.needs[address])
@@ -131,6 +132,5 @@ def _order(name: str, plan: Plan) -> list[str]:
     elif name == data.source:
         declared += plan.sources.stacks[0].names
     # A label for a code that means no answer must not bring it back as an empty level.
-    replaced = name in data.derive and name in plan.addresses
-    gone = Matcher([] if replaced else data.missing.get(name, []))
-    return [value for value in dict.fromkeys(declared) if gone.find(value) is None]
+    codes = plan.derived_codes if name in data.derive else data.missing
+    return [value for value in dict.fromkeys(declared) if value not in codes.get(name, [])]

@@ -1,5 +1,6 @@
 """Files read end to end as one table."""
 
+import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -117,8 +118,10 @@ def _read_parts(table: Table, needs: Mapping[int, Need], faults: Faults) -> dict
 
 def _short_names(paths: Sequence[Path]) -> list[str]:
     """The files' names, with as many of their folders as it takes to tell them apart."""
-    for depth in range(1, max(len(path.parts) for path in paths) + 1):
-        names = ["/".join(path.parts[-depth:]) for path in paths]
-        if len(set(names)) == len(names):
-            break
+    parts = [Path(os.path.normpath(path)).parts for path in paths]
+    names = []
+    for own in parts:
+        depths = range(1, len(own) + 1)
+        telling = (depth for depth in depths if sum(each[-depth:] == own[-depth:] for each in parts) == 1)
+        names.append("/".join(own[-next(telling, 0) :]))
     return names

@@ -6,15 +6,17 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
+from typing import TypeAlias
 
 import pyarrow as pa
 
+from skewci.arrays import Ints
 from skewci.config.data import Files
 from skewci.errors import InputError, listing
 from skewci.syntax.roles import Role
 
 # Numbers, or text in a dictionary array. Null is missing.
-Raw = pa.Array | pa.ChunkedArray
+Raw: TypeAlias = pa.Array | pa.ChunkedArray
 
 
 @dataclass
@@ -85,7 +87,7 @@ class Table(ABC):
         """The numbers by which the user finds those rows, which rise, in the file."""
         return [row + 1 for row in rows]
 
-    def place(self, rows: Sequence[int]) -> str:
+    def place(self, rows: Sequence[int] | Ints) -> str:
         numbers = self.row_numbers([int(row) for row in rows[:5]])
         more = f" and {len(rows) - 5:,} more" if len(rows) > 5 else ""
         return f"{self.row_word}{'s' * (len(rows) > 1)} {listing(numbers)}{more}"

@@ -21,7 +21,7 @@ def write_starter(data: Sequence[Path], out: Path) -> list[str]:
             file.write(config_text(found, paths))
     except OSError as error:
         raise InputError(f"cannot write {out}: {error.strerror}. Name another file with --out.") from None
-    return advice(found)
+    return list(advice(found))
 
 
 def _seen_from(folder: Path, path: Path) -> str:

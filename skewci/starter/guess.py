@@ -19,6 +19,7 @@ from skewci.starter.surveys import UNKNOWN, Survey, matching, recognize
 _COLUMNS_TRIED = 60
 _MOST_CATEGORIES = 8
 _FEWEST_REPLICATES = 10
+_SEX = r".*(sex|gendr|gender).{0,2}"
 _IDENTIFIER = r"(.*[ _.])?id|seqn|serialno|record|.*num|fpc"
 
 
@@ -115,12 +116,17 @@ def _choose_units(found: Guess, frame: pd.DataFrame, strata: list[str], psus: li
 
 def _choose_examples(found: Guess, frame: pd.DataFrame, names: list[str]) -> None:
     """Well-filled columns come first: numbers with many values, and categories with few."""
-    for name in sorted(names, key=lambda name: frame[name].isna().mean() > 0.1):
+    empty = frame[names].isna().mean()
+    for name in sorted(names, key=lambda name: (not matching(_SEX, [name]), empty[name] > 0.1)):
         column = frame[name]
-        distinct, is_number = column.nunique(), column.dtype.kind in "iuf"
-        if 2 <= distinct <= min(_MOST_CATEGORIES, column.count() / 2):
+        distinct = column.nunique()
+        if distinct < 2 or empty[name] > 0.5:
+            continue
+        if distinct <= min(_MOST_CATEGORIES, column.count() / 2):
             found.categories.append(name)
-        elif is_number and distinct >= 2 and column.abs().max() < float("inf"):
+        elif column.dtype.kind in "iuf" and column.abs().max() < float("inf") and not _counts_rows(column):
             found.numbers.append(name)
-    # The fewer its values, the better a column serves as an example of domains.
-    found.categories = sorted(found.categories[:6], key=lambda name: frame[name].nunique())
+
+
+def _counts_rows(column: pd.Series) -> bool:
+    return bool((column.diff().iloc[1:] == 1).all())

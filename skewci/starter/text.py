@@ -37,31 +37,42 @@ def config_text(found: Guess, paths: Sequence[str]) -> str:
     return "\n".join(lines) + "\n"
 
 
-def advice(found: Guess) -> list[str]:
+def advice(found: Guess) -> Iterator[str]:
     """What was chosen, and what the user must decide."""
     survey = found.survey
     chosen = {"weight": found.weight, "strata": found.strata, "PSUs": found.psu}
     chosen["replicate weights"] = survey.replicates
-    named = listing(f"{role} {name}" for role, name in chosen.items() if name)
-    basis = f"The columns are those of {survey.name}" if survey.name else "Guessed from the columns' names"
-    lines = {
-        f"{basis}: {named}.": named,
-        "No weight was found, so every row counts as 1. Name the weight's column.": not found.weight,
-        f"Other columns that may be the weight: {listing(found.other_weights)}.": found.other_weights,
-        survey.advice or "": survey.advice,
-        "The weight is empty in some rows, which get the weight 0.": found.weight_has_gaps,
-        f"To pool {found.files} periods, divide the weight by {found.files} under `derive`.": found.files > 1,
-        "No strata were found, so there is one stratum.": not (found.strata or survey.replicates),
-        "No PSUs were found, so each row is one. If the sample is clustered, the intervals will be too "
-        "narrow.": not (found.psu or survey.replicates),
-        f"Strata with a single PSU: {found.lonely_strata}. Choose the `lonely_psu` rule.": found.lonely_strata,
-        f"The columns {found.replicates} look like replicate weights. Look up their type to use "
-        "them.": found.replicates and not survey.replicates,
-    }
-    return [
-        *(line for line, applies in lines.items() if applies),
-        *(f"Passed over {each}" for each in found.faults[:5]),
-    ]
+    if named := listing(f"{role} {name}" for role, name in chosen.items() if name):
+        basis = f"The columns are those of {survey.name}" if survey.name else "Guessed from the names"
+        yield f"{basis}: {named}."
+    yield from _weight_advice(found)
+    if not survey.replicates:
+        yield from _unit_advice(found)
+    yield from (f"Passed over: {fault}" for fault in found.faults[:5])
+
+
+def _weight_advice(found: Guess) -> Iterator[str]:
+    if not found.weight:
+        yield "No weight was found, so every row counts as 1. Name the weight's column."
+    if found.other_weights:
+        yield f"Other columns that may be the weight: {listing(found.other_weights)}."
+    if found.survey.advice:
+        yield found.survey.advice
+    if found.weight_has_gaps:
+        yield "The weight is empty in some rows, which get the weight 0."
+    if found.files > 1:
+        yield f"If the files are periods to pool, divide the weight by {found.files} in `derive`."
+
+
+def _unit_advice(found: Guess) -> Iterator[str]:
+    if not found.strata:
+        yield "No strata were found, so there is one stratum."
+    if not found.psu:
+        yield "No PSUs were found, so each row is one. If the sample is clustered, name them."
+    if found.lonely_strata:
+        yield f"Strata with a single PSU: {found.lonely_strata}. Choose the `lonely_psu` rule."
+    if found.replicates:
+        yield f"The columns {found.replicates} look like replicate weights. Look up their type to use them."
 
 
 def _data(found: Guess, paths: Sequence[str]) -> Iterator[str]:
@@ -91,7 +102,8 @@ def _design(found: Guess) -> Iterator[str]:
     yield "design:"
     yield _setting(found, "weight", _weight(found))
     if found.survey.replicates:
-        yield f"  replicates: {{{found.survey.replicate_settings}, columns: {_scalar(found.survey.replicates)}}}"
+        pattern = _scalar(found.survey.replicates)
+        yield f"  replicates: {{{found.survey.replicate_settings}, columns: {pattern}}}"
     else:
         yield _setting(found, "strata", found.strata)
         yield _setting(found, "psu", found.psu)

@@ -48,6 +48,20 @@ _FUNCTIONS = {"missing": (1, 1), "coalesce": (2, 100), "log": (1, 1), "exp": (1,
 _TRUTHS = {"true": 1.0, "false": 0.0, "TRUE": 1.0, "FALSE": 0.0, "True": 1.0, "False": 0.0}
 _WORDS = ("and", "or", "not", "in")
 _TOKEN = re.compile(r"""("[^"]*"|'[^']*')|`([^`]+)`|((?<![\w.])[^\W\d]\w*(?:\.\w+)*)|(\#)""")
+_QUOTED = re.compile(r""""[^"]*"|'[^']*'|`[^`]+`""")
+_LEADING_ZEROS = re.compile(r"(?<![\w.])0+(?=[0-9])")
+# What users of R, SAS and Stata type out of habit.
+_HABITS = {
+    r"[“”‘’]": "Put text in straight quotes.",
+    r"<>|[~^]=": "For 'not equal', write != instead.",
+    r"(?<![=!<>])=(?![=<>])": "To compare, write == instead of =.",
+    r"&": "Instead of &, write and.",
+    r"\|": "Instead of |, write or.",
+    r"!(?!=)": "Instead of !, write not.",
+    r"\^": "For a power, write ** instead of ^.",
+    r"%in%": "Write x in [1, 2].",
+    r"\b(AND|OR|NOT|IN)\b": "Write and, or, not and in in lower case.",
+}
 _GRAMMAR = (
     "An expression may use numbers, quoted text, columns (in `backticks` if they hold spaces or signs), "
     "+ - * / // % **, == != < <= > >=, and, or, not, x in [..], missing, coalesce, log, exp and abs."
@@ -72,8 +86,9 @@ def parse_expression(text: str) -> Node:
         return f" {name} "
 
     try:
+        skeleton = _LEADING_ZEROS.sub("", _TOKEN.sub(take_out, text))
         with warnings.catch_warnings(action="ignore"):
-            tree = ast.parse(f"({_TOKEN.sub(take_out, text)})", mode="eval")
+            tree = ast.parse(" ".join(skeleton.split()), mode="eval")
         return _convert(tree.body, atoms, 0)
     except (RecursionError, MemoryError):
         raise _too_deep() from None
@@ -82,7 +97,12 @@ def parse_expression(text: str) -> Node:
     except (SyntaxError, ValueError, OverflowError) as error:
         if "too many nested" in str(error):
             raise _too_deep() from None
-        raise InputError(f"cannot read `{text[:200]}`. {_GRAMMAR}") from None
+        raise InputError(f"cannot read `{text[:200]}`. {_advice(text)}") from None
+
+
+def _advice(text: str) -> str:
+    unquoted = _QUOTED.sub(" ", text)
+    return next((advice for habit, advice in _HABITS.items() if re.search(habit, unquoted)), _GRAMMAR)
 
 
 def _too_deep() -> InputError:

@@ -1,0 +1,91 @@
+"""`skewci init` writes a config that runs."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from skewci.cli import main
+from skewci.config.load import load
+from skewci.config.run import Config
+
+ROWS = 24
+RANDOM = np.random.default_rng(1)
+WEIGHT, INCOME = RANDOM.uniform(1, 9, (2, ROWS))
+STRATA, PSUS = np.repeat([1, 2, 3, 4], 6), np.tile([1, 2, 3], 8)
+ANSWERS = {"income": INCOME, "sex": np.tile([1, 2], 12)}
+
+
+def replicates(stem):
+    return {f"{stem}{number}": WEIGHT * RANDOM.uniform(0.5, 1.5, ROWS) for number in range(1, 13)}
+
+
+def init(*arguments):
+    with pytest.raises(SystemExit) as stop:
+        main(["init", *map(str, arguments)])
+    return stop.value.code
+
+
+def started(folder, columns):
+    pd.DataFrame(columns).to_csv(folder.path / "my data.csv", index=False)
+    out = folder.path / "configs" / "first.yaml"
+    assert init(folder.path / "my data.csv", "--out", out) == 0
+    return out
+
+
+@pytest.mark.parametrize(
+    ("said", "names", "others"),
+    [
+        ("NHANES", ("WTMEC2YR", "SDMVSTRA", "SDMVPSU"), {"WTINT2YR": WEIGHT + 1}),
+        ("NHIS", ("wtfa_a", "pstrat", "ppsu"), {}),
+        ("YRBS", ("weight", "stratum", "psu"), {"QN8": PSUS}),
+        ("ACS person", ("PWGTP", None, None), replicates("pwgtp")),
+        ("ACS housing", ("WGTP", None, None), replicates("WGTP")),
+        ("Guessed", ("Final weight", "strata", "cluster_id"), {"birth_weight": INCOME}),
+        ("look like replicate weights", ("wt", None, None), replicates("repwt")),
+    ],
+)
+def test_the_design_is_suggested_and_runs(said, names, others, folder, capsys):
+    design = {name: values for name, values in zip(names, (WEIGHT, STRATA, PSUS), strict=True) if name}
+    out = started(folder, others | design | ANSWERS)
+    assert said in capsys.readouterr().out
+    config = load(Config, out)
+    assert (config.design.weight, config.design.strata, config.design.psu) == names
+    assert config.design.reads_replicates == ("ACS" in said)
+    assert "path: ../my data.csv" in out.read_text()
+    assert folder.estimates(out)["estimate"][0] == pytest.approx(np.average(INCOME, weights=WEIGHT))
+
+
+def test_without_a_weight_it_says_so_and_runs(folder, capsys):
+    out = started(folder, {"pay: net, #1": INCOME})
+    assert "No weight was found" in capsys.readouterr().out
+    assert folder.estimates(out)["estimate"][0] == pytest.approx(INCOME.mean())
+
+
+def test_empty_weights_and_lonely_psus_are_pointed_out_and_run(folder, capsys):
+    design = {"weight": [None, *WEIGHT[1:]], "stratum": [*STRATA[:-1], 9], "psu": PSUS}
+    out = started(folder, design | ANSWERS)
+    said = capsys.readouterr().out
+    assert "empty in some rows" in said
+    assert "lonely_psu" in said
+    assert folder.estimates(out)["estimate"][0] == pytest.approx(np.average(INCOME[1:], weights=WEIGHT[1:]))
+
+
+def test_the_header_is_found_under_a_title(folder, samples):
+    data = folder.write(b"Survey, 2024\n\n" + (samples / "survey.csv").read_bytes())
+    assert init(data, "--out", folder.path / "c.yaml") == 0
+    assert load(Config, folder.path / "c.yaml").design.psu == "psu"
+
+
+def test_nothing_is_overwritten(folder, samples, capsys):
+    out = folder.write("mine", "config.yaml")
+    assert init(samples / "survey.csv", "--out", out) == 2
+    assert "already exists" in capsys.readouterr().err
+    assert out.read_text() == "mine"
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"), [("w,x\n1,2\n3\n4,5\n", "line 3"), ("w;x;g\n1,234;1;a\n2,345;2;b\n", "ambiguous")]
+)
+def test_a_faulty_file_is_reported(content, cause, folder, capsys):
+    init(folder.write(content), "--out", folder.path / "c.yaml")
+    assert cause in "".join(capsys.readouterr())
