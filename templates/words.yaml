@@ -81,6 +81,8 @@ figure_caption_bounds: "Estimates and one-sided {level}% confidence bounds of ta
 figure_alt: "{title}: estimates with their intervals, from {least} ({least_label}) to {greatest} ({greatest_label})."
 figure_omitted: "The figure shows {shown} of {count} estimates. The table has them all."
 figure_not_printed: "The figure is left out, because the PDF holds at most {limit} charts."
+figure_bonferroni: The intervals that must hold together are at the higher level given under the table.
+woodruff: "Woodruff ({method})"
 adjusted: Skewness-adjusted
 wald: Wald
 not_shown: suppressed
@@ -122,8 +124,8 @@ calibration_given: >-
 under: "under {number}"
 collapsing: Collapsed strata
 about_collapsing: >-
-  Measuring skewness takes three PSUs, so smaller strata were joined into the groups below. The groups were
-  formed without looking at the estimates, and are the same for every table.
+  Measuring skewness takes three PSUs, so smaller strata were joined into the groups below. The groups are the
+  same for every table.
 collapsing_keeps_se: They do not change any standard error.
 groups_omitted: "The first {shown} of the {count} groups are listed."
 group: "Group {number}"

@@ -78,7 +78,7 @@ _SUMMARIES = ["total", "mean", "proportion", "ratio", "quantile"]
 _COMPLEMENT = "The estimate meets the standard of reliability, but its complement does not."
 _NO_CV = "Use with caution: the coefficient of variation cannot be estimated."
 
-# Each rule's statistics, condition, action and note. docs/reliability.md gives the sources.
+# Each rule's statistics, condition, action and note. docs/reliability.md explains them.
 _PRESETS: dict[Preset, list[tuple[Sequence[str], str, Action, str | None]]] = {
     "nchs": [
         (["proportion"], "n < 30 or effective_n < 30", "suppress", None),

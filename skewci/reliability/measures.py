@@ -13,8 +13,9 @@ _TAIL = 0.025
 def measure(estimates: Columns) -> Columns:
     """Every name of `MEASURES` for each estimate; NaN where the sample cannot give it.
 
-    A proportion has Korn and Graubard's n* and the width of their interval (Parker et al. 2017).
-    Anything else has min(n, θ̂²/v) and the width of exp(log θ̂ ± t√v/θ̂) (Parker et al. 2023).
+    A proportion has Korn and Graubard's n* and the width of their interval.
+    Anything else has min(n, θ̂²/v) and the width of exp(log θ̂ ± t√v/θ̂).
+    Both are as in the presentation standards of the US National Center for Health Statistics.
     """
     size = np.abs(estimates["estimate"])
     # Without degrees of freedom a variance of 0 says nothing, unless the estimate is exact.

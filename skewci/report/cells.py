@@ -70,11 +70,10 @@ class Rounder:
         return decimals_for(median(sizes) * float(naming.factor), 3) if sizes else 0
 
     def _own_decimals(self, estimate: Estimate) -> int:
-        """A model's terms have different units, so one with a small standard error gets more places."""
+        """A model's terms differ in units, so one whose standard error would vanish gets more places."""
         typical = self._decimals[estimate.variable]
-        if self._naming.is_model and self._naming.table.decimals is None:
-            return max(typical, decimals_for(estimate.se, 2))
-        return typical
+        is_free = self._naming.is_model and self._naming.table.decimals is None
+        return decimals_for(estimate.se, 2) if is_free and decimals_for(estimate.se, 1) > typical else typical
 
     def cells(self, estimate: Estimate, marks: str) -> dict[str, Cell]:
         if estimate.verdict.suppressed:

@@ -23,22 +23,25 @@ def draw(naming: Naming, rounder: Rounder, estimates: list[Estimate], number: in
     charts: list[Chart] = []
     shown = 0
     for points in series:
-        if pieces := [each for each in _pieces(points) if any(p.has_value for p in each)][
-            : MOST_CHARTS - len(charts)
-        ]:
+        drawable = [piece for piece in _pieces(points) if any(point.has_value for point in piece)]
+        if pieces := drawable[: MOST_CHARTS - len(charts)]:
             charts += plotter.on_one_axis(pieces)
             shown += sum(map(len, pieces))
     if not charts:
         return None
     count = sum(map(len, series))
-    omitted = words("figure_omitted", shown=naming.style.fixed(shown), count=naming.style.fixed(count))
+    notes = [words("figure_bonferroni")] if len(table.bonferroni) > 1 else []
+    if shown < count:
+        notes.append(
+            words("figure_omitted", shown=naming.style.fixed(shown), count=naming.style.fixed(count))
+        )
     caption = "figure_caption" if table.side == "two-sided" else "figure_caption_bounds"
     return Figure(
         caption=words(caption, level=naming.percent(table.level), number=number),
-        method=words("adjusted") if naming.is_adjusted else table.methods[0],
+        method=words("adjusted") if naming.is_adjusted else naming.method,
         comparison=words("wald") if compares else "",
         charts=charts,
-        note=omitted if shown < count else "",
+        note=" ".join(notes),
     )
 
 

@@ -30,6 +30,7 @@ class Page:
         own = {_USERS: _read(settings.template, "template")} if settings.template else None
         self._environment = environment(own)
         self._environment.globals |= {
+            "zip": zip,
             "words": words,
             "header_rows": header_rows,
             "column_groups": column_groups,

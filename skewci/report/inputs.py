@@ -17,6 +17,7 @@ def load_published(work: Path) -> Columns:
     """Each estimate's row for its published method, which is its first."""
     with pq.ParquetFile(work / names.ESTIMATES_TYPED) as file:
         table = file.read()
+    # Going through lists spares the import of pandas, which `to_numpy` sets off.
     columns = {
         field.name: np.array(column.to_pylist(), dtype=float if _is_measure(field) else object)
         for field, column in zip(table.schema, table.columns, strict=True)

@@ -170,10 +170,13 @@ def _grid(naming: Naming, part: Part, members: list[tuple[Place, dict[str, Cell]
     def row(name: Named, own: dict[tuple[Named, ...], dict[str, Cell]]) -> Row:
         return Row(name.label, [cell for group in groups for cell in own.get(group, blanks).values()])
 
-    columns = [
-        Column(tuple(each.label for each in group), heading)
-        for group in groups
-        for heading in fields.values()
-    ]
     sections = [Section(name.label, [row(*each) for each in rows.items()]) for name, rows in found.items()]
+    marks = dict.fromkeys(fields, 1)
+    for _, cells in members:
+        marks |= {field: len(cell.marks) for field, cell in cells.items() if len(cell.marks) > marks[field]}
+    columns = [
+        Column(tuple(each.label for each in group), heading, marks[field] - 1)
+        for group in groups
+        for field, heading in fields.items()
+    ]
     return Grid(part.title, part.stub, columns, sections)

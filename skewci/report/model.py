@@ -30,6 +30,8 @@ class Column(NamedTuple):
 
     group: tuple[str, ...]
     heading: tuple[str, ...]
+    # How many characters of footnote marks reach past the cells' usual padding.
+    mark_room: int = 0
 
 
 @dataclass(frozen=True)

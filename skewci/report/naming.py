@@ -33,6 +33,11 @@ class Naming:
         self.factor = Decimal(self.per).scaleb(_SCALES[table.scale])
         self._predictors = predictors_of(table)
 
+    @property
+    def method(self) -> str:
+        name = self.table.methods[0]
+        return self.words("woodruff", method=name) if self.table.statistic == "quantile" else name
+
     def percent(self, share: float, decimals: int = 6) -> str:
         return self.style.brief(share * 100, decimals)
 

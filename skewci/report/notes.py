@@ -67,7 +67,7 @@ def standing_notes(naming: Naming, estimates: list[Estimate], has_rules: bool) -
     has_values = any(not math.isnan(each.estimate) for each in estimates)
     if has_rules and has_values and not any(each.verdict.assessed for each in estimates):
         yield words("not_assessed")
-    yield words("intervals_by", method=table.methods[0])
+    yield words("intervals_by", method=naming.method)
 
 
 def _references(naming: Naming, estimates: list[Estimate]) -> Iterator[str]:

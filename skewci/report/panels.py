@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import groupby
 
 from skewci.report.headers import column_groups
 from skewci.report.model import Grid, Row, Section
@@ -21,13 +22,17 @@ def fit_page(grid: Grid) -> list[Grid]:
     widths, room = _widths(grid, rows, groups), _PAGE - _stub_width([grid.stub, *(row.label for row in rows)])
     if sum(widths) <= room:
         return [grid]
-    blocks: list[range] = []
-    for group in groups:
-        blocks += [group] if sum(widths[at] for at in group) <= room else [range(at, at + 1) for at in group]
-    spans = _pack(blocks, widths, room)
-    while len(narrower := _pack(blocks, widths, room := room - 5)) == len(spans) and room > 0:
-        spans = narrower
+    if all(sum(widths[at] for at in group) <= room for group in groups):
+        spans = _pack_evenly(groups, widths, room)
+    else:
+        spans = [span for group in groups for span in _pack_evenly(_measures(grid, group), widths, room)]
     return [columns_of(grid, span) for span in spans]
+
+
+def _measures(grid: Grid, group: range) -> list[range]:
+    """A group's columns one by one, but with an interval's bounds together."""
+    runs = (list(run) for _, run in groupby(group, lambda at: grid.columns[at].heading[:-1] or at))
+    return [range(run[0], run[-1] + 1) for run in runs]
 
 
 def _widest_word(texts: Iterable[str]) -> float:
@@ -52,11 +57,22 @@ def _widths(grid: Grid, rows: list[Row], groups: list[range]) -> list[float]:
     widths = []
     for column, cells in zip(grid.columns, zip(*(row.cells for row in rows), strict=True), strict=True):
         content = max(len(cell.text) for cell in cells)
-        widths.append(max(_widest_word(column.heading[-1:]) * _HEADING_SIZE, content) + _PADDING)
+        widths.append(
+            max(_widest_word(column.heading[-1:]) * _HEADING_SIZE, content) + _PADDING + column.mark_room
+        )
     for group in groups:
         spanner = _widest_word(grid.columns[group.start].group) + _PADDING
         widths[group.start] += max(0, spanner - sum(widths[at] for at in group))
     return widths
+
+
+def _pack_evenly(blocks: list[range], widths: list[float], room: float) -> list[range]:
+    """The fewest panels, each as narrow as that number allows."""
+    spans = _pack(blocks, widths, room)
+    for less in range(int(room), 0, -5):
+        if len(narrower := _pack(blocks, widths, less)) == len(spans):
+            spans = narrower
+    return spans
 
 
 def _pack(blocks: list[range], widths: list[float], room: float) -> list[range]:

@@ -63,7 +63,8 @@ def test_another_language(handmade):
 
 def test_a_users_template_and_stylesheet(handmade, tmp_path):
     (tmp_path / "report.html.j2").write_text(
-        '{% extends "report.html.j2" %}{% block footer %}<p>{{ report.tables | length }} table</p>{% endblock %}'
+        '{% extends "report.html.j2" %}'
+        "{% block footer %}<p>{{ report.tables | length }} table</p>{% endblock %}"
     )
     (tmp_path / "house.css").write_text("h1 { color: teal }")
     output = handmade([{}], report={"template": "report.html.j2", "stylesheet": "house.css"})

@@ -1,0 +1,83 @@
+"""The report on the output of the real stages."""
+
+from decimal import ROUND_HALF_UP, Decimal
+
+import pytest
+
+SHARE = {"name": "share", "statistic": "proportion", "variables": ["HI_CHOL"], "category": 1}
+KEYS = ("table", "variable", "category", "domain", "versus")
+
+
+def test_the_demo_shows_the_published_figures_and_its_features(demo):
+    # SAS gives 0.101492 (0.006246) and 0.078640 (0.010385) for these groups.
+    rows = {row[0]: row[1:] for row in demo.grids[0]}
+    assert (rows["Hispanic"][1:3], rows["Non-Hispanic Black"][1:3]) == (["10.1", "0.6"], ["7.9", "1.0"])
+    assert "suppressed" in {row["status"] for row in demo.tidy}
+    assert {"Percent", "Percentage points", "In thousands"} == {row["unit"] for row in demo.tidy}
+    assert "Records8,591 Strata15 Primary sampling units31 Degrees of freedom16" in demo.text
+    assert "Group 1Strata 75, 76" in demo.text and "This combination is skewci's own" in demo.text
+    assert str(demo.work) not in demo.html
+
+
+def test_every_statistic_is_published_once_by_its_first_method(nhanes):
+    contrast = {"name": "Average", "terms": {"race=1": 0.5, "race=2": 0.5}}
+    tables = [
+        {"statistic": "proportion", "variables": ["agecat", "HI_CHOL"], "per": 1},
+        {"statistic": "mean", "variables": ["HI_CHOL", "size"], "contrasts": [contrast]},
+        {"statistic": "total", "variables": ["size"], "side": "lower"},
+        {"statistic": "ratio", "variables": ["size"], "denominator": "HI_CHOL"},
+        {"statistic": "quantile", "variables": ["size"], "probabilities": [0.25, 0.5]},
+        {"statistic": "linear", "formula": "size ~ agecat", "by": ["race"], "differences": True},
+        {"statistic": "logistic", "formula": "HI_CHOL ~ size", "combinations": {"ten": {"size": 10}}},
+    ]
+    shared = {"by": ["race", ["RIAGENDR", "race"]], "decimals": 3, "methods": ["kott-liu", "wald"]}
+    tables = [{"name": table["statistic"], **shared, **table} for table in tables]
+    output = nhanes(tables, data={"derive": {"size": "WTMEC2YR / 1000"}}, reliability="sample-size")
+    published = [row for row in output.estimates if row["method"] == "kott-liu"]
+    assert [[row[key] for key in KEYS] for row in output.tidy] == [
+        [row[key] for key in KEYS] for row in published
+    ]
+    for shown, full in zip(output.tidy, published, strict=True):
+        for name in ("estimate", "se", "lower", "upper"):
+            assert thousandths(shown[name]) == thousandths(full[name])
+    cells = [cell.split("^")[0] for grid in output.grids for row in grid for cell in row]
+    assert {f"{Decimal(row['estimate']):,f}".replace("-", "−") for row in output.tidy} <= set(cells)
+
+
+def thousandths(text):
+    return text and Decimal(text).quantize(Decimal("0.001"), ROUND_HALF_UP)
+
+
+@pytest.mark.parametrize(
+    ("design", "derive", "said", "unsaid"),
+    [
+        (
+            {"calibration": {"function": "exp", "totals": {"RIAGENDR": {1: 2.7e8, 2: 2.8e8}}}},
+            {},
+            ["known totals of Sex, with the exp function", "multiplied them by 1.9", "under 0.000001"],
+            [],
+        ),
+        (
+            {"calibration": {"variables": ["C(race)"]}},
+            {},
+            ["came calibrated on Race and Hispanic origin"],
+            [],
+        ),
+        ({"replicates": {"type": "jackknife"}}, {}, ["from the jackknife's replicates (tables: 1)"], []),
+        (
+            {"replicates": {"type": "bootstrap", "columns": ["a", "b"]}},
+            {"a": "WTMEC2YR * SDMVPSU", "b": "WTMEC2YR / SDMVPSU"},
+            ["supplied with the data (bootstrap)", "Replicate weights2", "Kott's simple approximation"],
+            ["Collapsed strata", "with replacement"],
+        ),
+        (
+            {"psu": "unit", "lonely_psu": "collapse", "population_size": "many"},
+            {"unit": "SDMVPSU * (SDMVSTRA != 75)", "many": "SDMVSTRA * 2"},
+            ["one PSU (75) are joined with others for the variance", "have a finite population correction"],
+            ["do not change any standard error"],
+        ),
+    ],
+)
+def test_the_technical_notes_describe_the_design(nhanes, design, derive, said, unsaid):
+    text = nhanes([SHARE], design, {"derive": derive}, report={"formats": ["html"]}).text
+    assert [phrase for phrase in said + unsaid if phrase in text] == said
