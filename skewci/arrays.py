@@ -1,5 +1,6 @@
 """Array types, and the few array operations that every stage needs."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -14,18 +15,34 @@ Columns = dict[str, NDArray[Any]]
 
 # Counting over the whole key space beats sorting while the space is at most this many times the keys.
 _COUNTING_REACH = 8
+_RUN = 65_536
 
 
 def sums(index: Ints, values: NDArray[Any], size: int) -> Floats:
     """The sum of `values` at each of `size` indices."""
-    if size == 1:
-        return np.array([values.sum()], dtype=float)
-    return np.bincount(index, values, size).astype(float, copy=False)
+    totals = np.zeros(size)
+    # In the same runs as every other sum, so that Σw·1 equals Σw and a proportion can be exactly 1.
+    for run in runs(len(values)):
+        accumulate(totals, index[run], values[run].astype(float, copy=False))
+    return totals
+
+
+def accumulate(totals: Floats, index: Ints, values: Floats) -> None:
+    """Adds each value to `totals` at its index."""
+    if len(totals) == 1:
+        totals += values.sum()
+    else:
+        np.add.at(totals, index, values)
+
+
+def runs(length: int) -> Iterator[slice]:
+    """Slices that cover `length` values, each short enough for its temporaries to stay in the cache."""
+    return (slice(start, start + _RUN) for start in range(0, length, _RUN))
 
 
 def spread(values: NDArray[Any], index: Ints) -> NDArray[Any]:
     """`values[index]`, for use in arithmetic: a single value is left to broadcast."""
-    return values if len(values) == 1 else values.take(index, mode="clip")
+    return values if len(values) == 1 else values.take(index, mode="wrap")
 
 
 def compress(keys: Ints, space: int) -> tuple[Ints, Ints]:
@@ -80,14 +97,15 @@ def central_sums(index: Ints, values: Floats, count: Floats, absent: Floats) -> 
     The values are centred before they are raised, since raw power sums lose every digit when the mean
     is large against the spread.
     """
-    size = len(count)
-    mean = sums(index, values, size)
+    mean = sums(index, values, len(count))
     mean /= count
-    centred = values - spread(mean, index)
-    power = centred * centred
-    squares = sums(index, power, size)
-    power *= centred
-    cubes = sums(index, power, size)
+    squares, cubes = np.zeros((2, len(count)))
+    for run in runs(len(values)):
+        centred = values[run] - spread(mean, index[run])
+        power = centred * centred
+        accumulate(squares, index[run], power)
+        power *= centred
+        accumulate(cubes, index[run], power)
     zeros = absent * mean
     zeros *= mean
     squares += zeros

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from skewci import flags
-from skewci.arrays import Floats, Ints, divide, spread, texts
+from skewci.arrays import Floats, Ints, accumulate, divide, runs, spread, texts
 from skewci.linearize.influence import Influence
 from skewci.linearize.scope import WHOLE, Scope
 from skewci.records.design import Replicates, Sum
@@ -33,7 +33,7 @@ class Quotient:
     pivot: Floats | None = None
     replicated: Floats | None = None
 
-    def numerator(self, part: slice = WHOLE) -> Floats:
+    def numerator(self, part: slice) -> Floats:
         values = self.top(part)
         return values if self.pivot is None else values - spread(self.pivot, self.scope.cell[part])
 
@@ -44,18 +44,23 @@ def mean_of(scope: Scope, values: Values) -> Quotient:
 
 def linearize_quotient(quotient: Quotient, with_shares: bool = False) -> Influence:
     """e = w y for a total, and e = w (y − θ̂x) / X̂ for a quotient (Kott 2020, after equation 7)."""
-    scope, top = quotient.scope, quotient.numerator()
-    values = scope.weight * top
-    excess, shares, extra = scope.total(values), None, {}
-    if not quotient.is_total:
-        denominator, shares = _denominator(quotient)
+    scope, shares, extra = quotient.scope, None, {}
+    values, excess = np.empty(len(scope.cell)), np.zeros(scope.cells)
+    for run in runs(len(values)):
+        values[run] = quotient.numerator(run)
+        accumulate(excess, scope.cell[run], values[run] * scope.weight[run])
+    if quotient.is_total:
+        values *= scope.weight
+    else:
+        denominator, scaled_weight, bottom = _denominator(quotient)
         excess, extra = divide(excess, denominator), {"denominator": denominator}
-        fitted = spread(np.nan_to_num(excess), scope.cell)
-        if quotient.bottom is None:
-            np.subtract(top, fitted, out=values)
-            values *= shares
-        else:
-            values = values * spread(divide(1, denominator, 0), scope.cell) - fitted * shares
+        slope = np.nan_to_num(excess)
+        for run in runs(len(values)):
+            fitted = spread(slope, scope.cell[run])
+            values[run] -= fitted if bottom is None else fitted * bottom[run]
+            values[run] *= scaled_weight[run]
+        if with_shares:
+            shares = scaled_weight if bottom is None else scaled_weight * bottom
     estimate = np.where(scope.n > 0, excess if quotient.pivot is None else excess + quotient.pivot, np.nan)
     flag = texts("", scope.cells)
     flags.add(flag, scope.n == 0, flags.NO_DATA)
@@ -66,21 +71,22 @@ def linearize_quotient(quotient: Quotient, with_shares: bool = False) -> Influen
         values=values,
         magnitude=np.abs(excess) + np.abs(estimate) / 100,
         flag=flag,
-        shares=shares if with_shares else None,
+        shares=shares,
         deviations=None if quotient.replicated is None else quotient.replicated - excess[:, None],
         extra=extra,
     )
 
 
-def _denominator(quotient: Quotient) -> tuple[Floats, Floats]:
-    """X̂ per cell, and w x / X̂ per row."""
+def _denominator(quotient: Quotient) -> tuple[Floats, Floats, Floats | None]:
+    """X̂ per cell, and per row w/X̂ and x, which is None for a mean."""
     scope = quotient.scope
     if quotient.bottom is None:
-        return scope.weight_total, scope.share
-    terms = scope.weight * quotient.bottom(WHOLE)
+        return scope.weight_total, scope.share, None
+    bottom = quotient.bottom(WHOLE)
+    terms = scope.weight * bottom
     total = scope.total(terms)
     total[np.abs(total) <= _CANCELLED * scope.total(np.abs(terms))] = 0
-    return total, terms * spread(divide(1, total, 0), scope.cell)
+    return total, scope.weight * spread(divide(1, total, 0), scope.cell), bottom
 
 
 def replicate(quotients: Sequence[Quotient], replicates: Replicates) -> list[Quotient]:

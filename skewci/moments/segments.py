@@ -12,7 +12,7 @@ from skewci.threads import Memo
 
 @dataclass(frozen=True, eq=False)
 class Segments:
-    """The pairs in which a cell has a value. `set` is the stratum or group, numbered as in `layer`.
+    """The pairs in which a cell has a value, in the order of cells. `set` is `layer`'s stratum or group.
 
     Of a pair's `psus` (n_h), `active` (a_h) hold a row of the domain and `absent` have no entry.
     """
@@ -28,7 +28,10 @@ class Segments:
     memo: Memo = field(default_factory=Memo)
 
     def per_cell(self, values: Floats) -> Floats:
-        return sums(self.cell, values, self.cells)
+        first = self.memo.get("first", lambda: np.flatnonzero(np.diff(self.cell, prepend=-1)))
+        totals = np.zeros(self.cells)
+        totals[self.cell[first]] = np.add.reduceat(values, first, dtype=float)
+        return totals
 
     def fractions(self, finite: bool) -> Floats:
         return self.layer.fractions(finite)[self.set]

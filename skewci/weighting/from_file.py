@@ -15,7 +15,7 @@ from skewci.weighting.totals import batch_totals, empty_totals
 
 BATCH_ROWS = 65_536
 # Rows whose weights fit in a processor's cache while they are turned from columns into rows.
-_TILE_ROWS = 1024
+_CACHED_ROWS = 4096
 # A replicate whose sum is this many times off the main weights' cannot be a full weight.
 _IMPLAUSIBLE = 4
 
@@ -91,9 +91,16 @@ class FileReplicates:
         return self._columns.column(replicate)
 
     def totals(self, wanted: Sequence[Sum]) -> list[Floats]:
+        # Each run of rows adds to every cell's totals, so it should have many more rows than there are cells.
+        step = _CACHED_ROWS * (1 + max(each.cells for each in wanted) * 16 // _CACHED_ROWS)
+
         def of_batch(batch: tuple[int, Sequence[Any]]) -> list[Floats]:
-            weights = _as_rows(batch[1])
-            return [batch_totals(each, batch[0], weights) for each in wanted]
+            totals, by_replicate = empty_totals(wanted, self.count), _stacked(batch[1])
+            for start in range(0, by_replicate.shape[1], step):
+                weights = np.ascontiguousarray(by_replicate[:, start : start + step].T, dtype=float)
+                for total, each in zip(totals, wanted, strict=True):
+                    total += batch_totals(each, batch[0] + start, weights)
+            return totals
 
         totals = empty_totals(wanted, self.count)
         for parts in in_order(of_batch, self._columns.batches(), threaded=self._rows > BATCH_ROWS):
@@ -107,12 +114,10 @@ def _check_length(key: str, given: Sequence[object] | None, allowed: tuple[int, 
         raise InputError(f"`{key}` has {len(given)} entries for {allowed[0]} replicates; give one for each.")
 
 
-def _as_rows(columns: Sequence[Any]) -> Floats:
-    stacked = np.stack(columns)
-    rows = np.empty(stacked.shape[::-1])
-    for start in range(0, len(rows), _TILE_ROWS):
-        rows[start : start + _TILE_ROWS] = stacked[:, start : start + _TILE_ROWS].T
-    return rows
+def _stacked(columns: Sequence[Any]) -> Any:
+    """Replicates × rows. Padded, since lines of a power-of-two length evict each other from the cache."""
+    padded = np.empty((len(columns), len(columns[0]) + 16), np.result_type(*columns))
+    return np.stack(columns, out=padded[:, :-16])
 
 
 def jackknife_third(size: Ints) -> Floats:

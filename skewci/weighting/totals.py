@@ -7,6 +7,9 @@ import numpy as np
 from skewci.arrays import Floats
 from skewci.records.design import Sum
 
+# Products over this few rows run in one thread, so that BLAS does not compete with ours.
+_TILE = 256
+
 
 def empty_totals(wanted: Sequence[Sum], replicates: int) -> list[Floats]:
     return [np.zeros((each.cells, each.width, replicates)) for each in wanted]
@@ -23,8 +26,10 @@ def batch_totals(wanted: Sum, start: int, weights: Floats) -> Floats:
         part = slice(*np.searchsorted(wanted.rows, (start, stop)))
         first = np.searchsorted(wanted.rows[part], np.arange(start, stop + 1))
     values = wanted.values(part)
-    if wanted.cells == 1 and wanted.rows is None:
-        return (values.T @ weights)[None]
+    if wanted.cells == 1 and wanted.rows is None and len(weights) % _TILE == 0:
+        tiles = len(weights) // _TILE
+        products = values.reshape(tiles, _TILE, -1).transpose(0, 2, 1) @ weights.reshape(tiles, _TILE, -1)
+        return products.sum(axis=0, keepdims=True)
     slots = wanted.cell[part, None] * width + np.arange(width)
     shape = (wanted.cells * width, len(weights))
     by_cell = sparse.csc_array((values.ravel(), slots.ravel(), first * width), shape=shape)

@@ -71,6 +71,11 @@ def test_a_proportion_of_0_or_1_gets_clopper_and_pearson_s_bounds(value):
     assert row(rows, method="wald-t").flag == flags.NO_VARIANCE
 
 
+def test_a_proportion_of_1_is_exact_in_a_large_sample():
+    rows = estimate(random_sample(1, rows_per_psu=9000).assign(case=1), **SHARE, by="g")
+    assert set(rows.flag) == {flags.ZERO_OR_ONE}
+
+
 def test_only_wald_bounds_leave_the_range_of_a_proportion():
     frame = FRAME.assign(case=(np.arange(len(FRAME)) == 9).astype(int))
     rows = estimate(frame, **SHARE, methods=[*FOR_PROPORTIONS, "wald"])
