@@ -34,9 +34,21 @@ class Memo:
         self._values: dict[Hashable, Any] = {}
         self._lock = RLock()
 
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        """A copy starts empty, since a lock cannot be pickled."""
+        return type(self), ()
+
     def get(self, key: Hashable, compute: Callable[[], Result]) -> Result:
         if key not in self._values:
             with self._lock:
                 if key not in self._values:
                     self._values[key] = compute()
         return self._values[key]
+
+    def recent(self, key: Hashable, compute: Callable[[], Result], room: int) -> Result:
+        """As `get`, but keeps only the `room` values that were asked for last."""
+        with self._lock:
+            value = self._values[key] = self._values.pop(key) if key in self._values else compute()
+            while len(self._values) > room:
+                del self._values[next(iter(self._values))]
+        return value

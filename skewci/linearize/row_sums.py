@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from skewci.arrays import Columns, Floats, central_sums, divide, sums
+from skewci.arrays import Columns, Floats, Ints, accumulate, central_sums, divide, runs, spread, sums
 from skewci.linearize.scope import Scope
 from skewci.records.design import Sample
-from skewci.records.linearized import Entries
+from skewci.records.linearized import Entries, Pattern
 
 
 def weight_powers(scope: Scope) -> Columns:
@@ -22,18 +22,29 @@ def weight_powers(scope: Scope) -> Columns:
     return scope.memo.get("weight powers", compute)
 
 
-def value_powers(rows: Entries, row_count: Floats) -> Columns:
+def row_counts(pattern: Pattern) -> Ints:
+    return pattern.memo.get("count", lambda: np.bincount(pattern.cell, minlength=pattern.cells))
+
+
+def value_powers(rows: Entries, sample_rows: Floats) -> Columns:
     """Σ(e − ē)² and Σ(e − ē)³ over all the sample's rows, those outside the cell too."""
-    pattern = rows.pattern
-    listed = pattern.memo.get("count", lambda: np.bincount(pattern.cell, minlength=pattern.cells))
-    _, squares, cubes = central_sums(pattern.cell, rows.values, row_count, row_count - listed)
+    absent = sample_rows - row_counts(rows.pattern)
+    _, squares, cubes = central_sums(rows.pattern.cell, rows.values, sample_rows, absent)
     return {"row_squares": squares, "row_cubes": cubes}
 
 
 def srs_variance(sample: Sample, rows: Entries) -> Floats:
     """The variance under simple random sampling of the n rows used: (N̂ Σe²/w − (Σe)²) / (n − 1)."""
-    cell, cells = rows.pattern.cell, rows.pattern.cells
-    weight, n = sample.weight[rows.pattern.unit], np.bincount(cell, minlength=cells)
-    population = sums(cell, weight, cells)
-    centred = divide(rows.values, weight, 0.0) - divide(sums(cell, rows.values, cells), population, 0.0)[cell]
-    return divide(population * sums(cell, weight * centred * centred, cells), n - 1)
+    pattern = rows.pattern
+
+    def weights() -> tuple[Floats, Floats, Floats]:
+        weight = sample.weight[pattern.unit]
+        return weight, divide(1, weight, 0), sums(pattern.cell, weight, pattern.cells)
+
+    weight, reciprocal, population = pattern.memo.get("weights", weights)
+    level = divide(sums(pattern.cell, rows.values, pattern.cells), population, 0)
+    squares = np.zeros(pattern.cells)
+    for run in runs(len(weight)):
+        centred = rows.values[run] - spread(level, pattern.cell[run]) * weight[run]
+        accumulate(squares, pattern.cell[run], centred * centred * reciprocal[run])
+    return divide(population * squares, row_counts(pattern) - 1)

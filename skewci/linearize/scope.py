@@ -1,18 +1,22 @@
 """The rows that an estimate uses, and the cell that each belongs to."""
 
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from skewci.arrays import Bools, Floats, Ints, compress, divide, spread, sums
+from skewci.data.factor import Factor
 from skewci.records.design import Sample
 from skewci.records.linearized import Entries, Pattern
 from skewci.records.plan import Partition, Plan
 from skewci.threads import Memo
 
 WHOLE = slice(None)
+# Tables share their scopes, which are kept while they hold about this many rows in all.
+_SHARED_ROWS = 1_500_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,11 +40,14 @@ class Scope:
     def total(self, values: Floats) -> Floats:
         return sums(self.cell, values, self.cells)
 
-    def split(self, codes: Ints, groups: int) -> "Scope":
-        """The same rows, with each cell divided into groups."""
+    def split(self, column: str, groups: Factor) -> "Scope":
+        """The same rows, with each cell divided into the groups of a column."""
+        count = len(groups.levels)
         return self.memo.get(
-            "split",
-            lambda: Scope(self.sample, self.rows, self.cell * groups + self.at(codes), self.cells * groups),
+            (column, groups.levels),
+            lambda: Scope(
+                self.sample, self.rows, self.cell * count + self.at(groups.codes), self.cells * count
+            ),
         )
 
     @property
@@ -121,7 +128,11 @@ class Scopes:
         return self._build(self.eligible & known)
 
     def _build(self, used: Bools) -> list[Scope]:
-        return [self._scope(partition, used) for partition in self._partitions]
+        rows, room = np.packbits(used).tobytes(), _SHARED_ROWS // len(used)
+        return [
+            self._sample.memo.recent((partition.columns, rows), partial(self._scope, partition, used), room)
+            for partition in self._partitions
+        ]
 
     def _scope(self, partition: Partition, used: Bools) -> Scope:
         cell, cells, draws = partition.of_row, len(partition), self._sample.draws

@@ -82,7 +82,7 @@ def _summary(plan: Plan, scope: Scope, variable: str, category: str) -> _Summary
         return _Summary(
             Quotient(scope, partial(scope.at, data.numbers(variable)), bottom, is_total=not bottom)
         )
-    inner = scope if standard is None else scope.split(standard.groups.codes, len(standard.shares))
+    inner = scope if standard is None else scope.split(standard.column, standard.groups)
     is_proportion = table.statistic == "proportion"
 
     def finish(influence: Influence) -> Influence:

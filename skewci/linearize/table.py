@@ -203,7 +203,7 @@ def _compared(batch: Comparisons, domains: Columns, rows: Entries | None, first_
     if rows is None:
         n = contrasts.over_terms(batch, domains["n"][batch.domain])
     else:
-        n = np.bincount(rows.pattern.cell, minlength=len(batch))
+        n = row_sums.row_counts(rows.pattern)
     return {
         "kind": np.where(is_pair, "difference", "contrast").astype(object),
         "domain": batch.name,

@@ -1,7 +1,7 @@
 """The sample, its strata and its weights."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Protocol
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from skewci.arrays import Bools, Floats, Ints
 from skewci.config.design import DesignSettings
 from skewci.data.dataset import Dataset
+from skewci.threads import Memo
 
 
 @dataclass(frozen=True)
@@ -78,6 +79,7 @@ class Sample:
     strata: Strata
     calibrated: Calibrated | None = None
     draws: Draws | None = None
+    memo: Memo = field(default_factory=Memo, init=False, compare=False)
 
 
 @dataclass(frozen=True, eq=False)

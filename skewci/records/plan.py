@@ -44,6 +44,7 @@ class Comparisons:
 class Standard:
     """Each row's group in the standard population, and each group's share of it."""
 
+    column: str
     groups: Factor
     shares: Floats
 

@@ -108,4 +108,4 @@ def _standard(data: Dataset, standardize: Standardize, eligible: Bools) -> Stand
     if len(set(names)) < len(names):
         raise InputError("standardize: `population` names one group twice.")
     counts = np.array(list(standardize.population.values()))
-    return Standard(factor.relevelled(names), counts / counts.sum())
+    return Standard(standardize.by, factor.relevelled(names), counts / counts.sum())
