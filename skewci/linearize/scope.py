@@ -1,6 +1,6 @@
 """The rows that an estimate uses, and the cell that each belongs to."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -113,7 +113,8 @@ class Scopes:
     """Makes a table's scopes, one per partition, for the rows that have a variable's values."""
 
     def __init__(self, sample: Sample, plan: Plan) -> None:
-        self._sample, self._partitions = sample, plan.partitions
+        # Scopes get a copy without the memo that holds them, so that no cycle keeps their arrays alive.
+        self._shared, self._sample, self._partitions = sample.memo, replace(sample), plan.partitions
         eligible = sample.base_weight > 0
         if plan.universe is not None:
             eligible &= plan.universe
@@ -130,7 +131,7 @@ class Scopes:
     def _build(self, used: Bools) -> list[Scope]:
         rows, room = np.packbits(used).tobytes(), _SHARED_ROWS // len(used)
         return [
-            self._sample.memo.recent((partition.columns, rows), partial(self._scope, partition, used), room)
+            self._shared.recent((partition.columns, rows), partial(self._scope, partition, used), room)
             for partition in self._partitions
         ]
 
