@@ -178,8 +178,8 @@ method_casady-over: >-
 method_casady-bayes: >-
   Casady, Dorfman and Wang's interval for one stratum, with a variance that draws on a prior distribution.
 method_adaptive: >-
-  An experimental skewci method. It builds on kott-liu-t, and widens that interval for rare proportions and
-  their differences.
+  An experimental skewci method. It stretches the kott-liu-t interval further towards the data's long tail, uses
+  beta bounds for proportions, and builds a difference's interval from those of its two sides.
 reliability: Reliability
 about_reliability: >-
   A difference is suppressed when an estimate in it is. Suppression is about precision; it is not a control of

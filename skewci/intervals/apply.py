@@ -47,6 +47,9 @@ def apply(method: Method, moments: Moments, distributions: Columns | None) -> In
         lower[extreme], upper[extreme] = clopper_pearson(
             moments.estimate[extreme], cells["n"][extreme], moments.tail[extreme]
         )
+    if bounds.without_variance is not None:
+        flags.add(flag, bounds.without_variance & ~settled, flags.BOTH_ZERO_OR_ONE)
+        settled |= bounds.without_variance
     settle(moments.variance == 0, flags.NO_VARIANCE)
     settle(np.isnan(lower) | np.isnan(upper) | np.isinf(moments.variance), flags.METHOD_UNDEFINED)
 

@@ -8,7 +8,7 @@ from typing import Any, get_args
 import numpy as np
 from scipy import special
 
-from skewci.arrays import Columns, Floats
+from skewci.arrays import Bools, Columns, Floats
 from skewci.config.estimates import Request, Statistic
 from skewci.records.design import Survey
 from skewci.records.plan import Plan
@@ -52,11 +52,15 @@ class Moments:
 
 @dataclass(frozen=True)
 class Bounds:
-    """Both ends, whichever side is asked for. `df` is None for a method that uses none."""
+    """Both ends, whichever side is asked for. `df` is None for a method that uses none.
+
+    `without_variance` marks differences of proportions of 0 or 1 whose bounds stand although v is 0.
+    """
 
     lower: Floats
     upper: Floats
     df: Floats | None = None
+    without_variance: Bools | None = None
 
 
 def around(centre: Floats, half_width: Floats, df: Floats | None = None) -> Bounds:

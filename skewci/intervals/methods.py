@@ -3,7 +3,7 @@
 from functools import partial
 
 from skewci.config.estimates import Request
-from skewci.intervals import casady, godambe, godambe_scope, kott_liu, proportions, wald
+from skewci.intervals import adaptive, casady, godambe, godambe_scope, kott_liu, proportions, wald
 from skewci.intervals.method import Method
 
 _stratified = partial(
@@ -37,6 +37,7 @@ METHODS: dict[str, Method] = {
     "casady-under": _casady(casady.under, obstacle=casady.variance_obstacle),
     "casady-over": _casady(casady.over, obstacle=casady.variance_obstacle),
     "casady-bayes": _casady(casady.bayes, obstacle=casady.bayes_obstacle),
+    "adaptive": Method(adaptive.adaptive, needs=("row sums", "correction")),
 }
 
 

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from skewci.arrays import Columns
 from skewci.config.estimates import Request
 from skewci.moments.casady import casady_sums
+from skewci.moments.correction import correction_ratio
 from skewci.moments.godambe import common_sums, stratified_sums
 from skewci.moments.godambe_bootstrap import bootstrap_sums
 from skewci.records.design import Survey
@@ -15,6 +16,7 @@ Extra = Callable[[Survey, Request, Linearized, bool], Columns]
 
 EXTRAS: dict[str, Extra] = {
     "casady": casady_sums,
+    "correction": correction_ratio,
     "godambe": stratified_sums,
     "godambe-common": common_sums,
     "godambe-bootstrap": bootstrap_sums,

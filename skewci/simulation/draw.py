@@ -22,7 +22,7 @@ class Drawn:
 
 
 class Sampler:
-    """Each stratum has a random stream of its own, so the draws are the same however many are taken at once."""
+    """Each stratum has its own random stream, so the draws are the same however many are taken at once."""
 
     def __init__(self, population: Population, seed: int) -> None:
         self._population = population
