@@ -1,11 +1,17 @@
 """`skewci schema`."""
 
 import sys
+from typing import Annotated
+
+import typer
 
 
-def schema() -> None:
+def schema(
+    study: Annotated[bool, typer.Option("--study", help="The schema of a coverage study instead.")] = False,
+) -> None:
     """Print the config's JSON schema, for completion and checks in an editor."""
     from skewci.config.run import Config
     from skewci.config.schema import schema_text
+    from skewci.config.study import Study
 
-    sys.stdout.write(schema_text(Config))
+    sys.stdout.write(schema_text(Study if study else Config))

@@ -2,8 +2,6 @@
 
 import inspect
 from collections.abc import Iterator
-from importlib import import_module
-from importlib.util import find_spec
 from pathlib import Path
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
@@ -16,6 +14,7 @@ from pydantic_core import to_jsonable_python
 from skewci.config.parse import sections
 from skewci.config.run import Config
 from skewci.config.schema import schema_text
+from skewci.config.study import Study
 
 _INTRODUCTION = """\
 # Config reference
@@ -32,7 +31,7 @@ A config is a YAML file. [Data](data.md) explains the `data` section with exampl
 - Anchors (`&a`), aliases (`*a`) and merges (`<<: *a`) share settings between tables.
 
 For completion and checks in an editor that uses the YAML language server, run
-`skewci schema > schema.json` and start the config with this line:
+`skewci schema > schema.json` (with `--study` for a coverage study) and start the config with this line:
 
 ```yaml
 # yaml-language-server: $schema=schema.json
@@ -43,14 +42,14 @@ _SCALARS = {str: "text", float: "number", int: "whole number", bool: "`true`, `f
 
 def generated() -> dict[str, str]:
     """Each generated file's text, by its path in the checkout."""
-    files = {"config/schema.json": schema_text(Config)}
     page = _Page()
     page.add(Config, "Top level")
-    if find_spec("skewci.config.study"):
-        study = import_module("skewci.config.study").Study
-        files["config/study.schema.json"] = schema_text(study)
-        page.add(study, "Coverage study")
-    return files | {"docs/config.md": "\n".join([_INTRODUCTION, *page.lines])}
+    page.add(Study, "Coverage study")
+    return {
+        "config/schema.json": schema_text(Config),
+        "config/study.schema.json": schema_text(Study),
+        "docs/config.md": "\n".join([_INTRODUCTION, *page.lines]),
+    }
 
 
 class _Page:

@@ -108,7 +108,8 @@ class _Evaluator:
         if self.data.is_text(name):
             factor = self.data.factor(name)
             if all(level.casefold() in _TRUTHS for level in factor.levels):
-                return np.array([*(_TRUTHS[level.casefold()] for level in factor.levels), np.nan])[factor.codes]
+                truths = [_TRUTHS[level.casefold()] for level in factor.levels]
+                return np.array([*truths, np.nan])[factor.codes]
         return self.data.raw_numbers(name)
 
     def _calculate(self, name: str, values: list[Floats]) -> Floats:

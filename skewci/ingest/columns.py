@@ -185,6 +185,6 @@ def remarks(name: str, values: Values, need: Need) -> list[str]:
             f"Column '{name}' holds text, so {listing(map(repr, sorted(blanks)))} counts as a value; "
             "list it under `data.missing` if it means no answer."
         )
-    if need.roles == {"either"} and len(numerals) > len(levels) / 2:
-        notes.append(f"Column '{name}' holds codes or words among its numbers, so a model takes it as text.")
+    if need.roles == {"either"} and len(levels) / 2 < len(numerals) < len(levels):
+        notes.append(f"Column '{name}' holds words among its numbers, so a model takes it as categories.")
     return notes

@@ -19,7 +19,7 @@ from skewci.ingest.transcode import as_utf8
 
 _DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
 _SAMPLE_BYTES = 1 << 16
-_BATCH_ROWS = 50_000
+_BATCH_CELLS = 500_000
 
 
 class Delimited(Table):
@@ -30,21 +30,22 @@ class Delimited(Table):
         super().__init__(opening)
         with opening.path.open("rb") as file:
             start = file.read(_SAMPLE_BYTES)
-        self._decode(marked_encoding(start) or opening.settings.encoding or detect_encoding(start))
+        self.encoding = marked_encoding(start) or opening.settings.encoding or detect_encoding(start)
+        self._path = opening.path if self.encoding == "utf-8" else as_utf8(opening, self.encoding)
         self.delimiter, records, self._header = self._layout(self._sample_lines())
         layout.check_titles(records, self._header, self)
         self.header = [tidy(cell) for cell in self._header.cells]
         below = [each for each in records if each.line > self._header.line and not each.is_blank()]
         self._sample = below[opening.settings.skip_first :]
-        # A delimiter may end the header alone, or every line but the header.
-        self._named = max(at for at, name in enumerate(self.header) if name) + 1
-        widths = {len(each.cells) for each in self._sample[:20]}
-        spare = len(widths) == 1 and abs(min(widths) - len(self.header)) == 1 and min(widths) >= self._named
-        self._width = min(widths) if spare else len(self.header)
+        self._width = self._row_width()
 
-    def _decode(self, encoding: str) -> None:
-        self.encoding = encoding
-        self._path = self.opening.path if encoding == "utf-8" else as_utf8(self.opening, encoding)
+    def _row_width(self) -> int:
+        """The header's, unless a delimiter ends the header alone or every line but the header."""
+        named = max((at + 1 for at, name in enumerate(self.header) if name), default=1)
+        widths = {len(each.cells) for each in self._sample[:20]}
+        if len(widths) == 1 and named <= (width := widths.pop()) <= len(self.header) + 1:
+            return width
+        return len(self.header)
 
     def _sample_lines(self) -> list[str]:
         count = layout.SEARCHED_ROWS + (self.opening.settings.header_line or 0)
@@ -91,7 +92,7 @@ class Delimited(Table):
         )
         columns, last = self._read_regular(needs, samples) or self._read_any(needs)
         self.rows = len(next(iter(columns.values())))
-        layout.refuse_totals(self._sample, last, columns.values(), self)
+        layout.refuse_labelled_total(self._sample, last, self)
         between = _DELIMITERS.get(self.delimiter, f"'{self.delimiter}'")
         comma = ", decimal comma" * (numerals.known_mark(self) == ",")
         self.read_as = f"text ({self.encoding}) separated by {between}{comma}"
@@ -108,26 +109,27 @@ class Delimited(Table):
         skip_last = self.opening.settings.skip_last or 0
         if not (span := bulk.data_span(self._path, self._sample[0].line, self.delimiter, skip_last)):
             return None
+        last = _lenient_records([span.last_line], self.delimiter)[0]
         mark = numerals.known_mark(self) or ("." if self.point_is_usual else None)
         direct = {at for at, texts in samples.items() if _is_plain(texts, needs[at], mark)}
         for numbers in (direct, set()) if direct else (direct,):
             texts = needs.keys() - numbers
             if columns := bulk.read_bulk(span, self._width, self.delimiter, mark or ".", numbers, texts):
-                return columns, _lenient_records([span.last_line], self.delimiter)[0]
+                return columns, last
         return None
 
     def _read_any(self, needs: Mapping[int, Need]) -> tuple[dict[int, Raw], Record]:
         chunks: dict[int, list[pa.Array]] = {at: [] for at in needs}
         rows, last = map(self._checked, self._body()), self._header
         try:
-            while batch := list(islice(rows, max(1, _BATCH_ROWS * 10 // self._width))):
+            while batch := list(islice(rows, max(1, _BATCH_CELLS // self._width))):
                 last = batch[-1]
                 for at, arrays in chunks.items():
                     arrays.append(pa.array([each.cells[at] for each in batch], "str"))
         except UnicodeDecodeError:
-            self._decode(self.opening.settings.encoding or WESTERN)
-            if self.encoding == "utf-8":
-                as_utf8(self.opening, "utf-8")  # Refuses, with the line.
+            # The sample was plain ASCII, or else the file is not what it claims and this refuses it.
+            self.encoding = self.opening.settings.encoding or WESTERN
+            self._path = as_utf8(self.opening, self.encoding)
             return self._read_any(needs)
         return {at: pa.chunked_array(arrays, pa.string()) for at, arrays in chunks.items()}, last
 

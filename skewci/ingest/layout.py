@@ -1,12 +1,11 @@
 """Finds the data among what people put around it: titles above, units below the header, totals at the end."""
 
+import math
 import re
 from collections import Counter, deque
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
-import numpy as np
-import pyarrow as pa
 import pyarrow.compute as pc
 
 from skewci.errors import InputError
@@ -35,7 +34,7 @@ class Record(NamedTuple):
         return not any(str(cell).strip() for cell in self.cells)
 
     def names_found(self, expected: frozenset[str]) -> int:
-        return len(expected.intersection(map(fold, self.filled())))
+        return len(expected.intersection(map(fold, set(self.filled()))))
 
 
 def find_header(records: Sequence[Record], opening: Opening) -> Record | None:
@@ -86,26 +85,28 @@ def body(records: Iterable[Record], header: Record, table: Table) -> Iterator[Re
             yield held.popleft()
 
 
-def refuse_totals(first: Sequence[Record], last: Record, numbers: Iterable[Raw], table: Table) -> None:
-    """Refuses a last row that is labelled as a summary unlike the `first` rows, or sums a column."""
-    if table.opening.settings.skip_last is not None or table.rows < 3:
+def refuse_labelled_total(first: Sequence[Record], last: Record, table: Table) -> None:
+    """Refuses a last row that starts with a word such as Total, unless one of the `first` rows does too."""
+    if table.rows < 3 or not _SUMMARY.fullmatch(label := fold("".join(last.filled()[:1]))):
         return
-    earlier = first[: table.rows - 1]
-    labelled = any(
-        _SUMMARY.fullmatch(fold(str(cell))) and not any(cell in each.cells[at : at + 1] for each in earlier)
-        for at, cell in enumerate(last.cells)
-    )
-    if labelled or any(map(_ends_in_sum, numbers)):
+    if not any(label in map(fold, each.filled()) for each in first[: table.rows - 1]):
+        _refuse_total(table)
+
+
+def refuse_summed_total(numbers: Raw, table: Table) -> None:
+    """Refuses a last row that holds the sum of a column."""
+    if table.rows <= _FEWEST_SUMMED or not (last := numbers[-1].as_py()):
+        return
+    above = numbers[:-1]
+    # A sum may have been rounded for display.
+    is_sum = math.isclose(pc.sum(above, min_count=0).as_py(), last, rel_tol=1e-5)
+    if is_sum and pc.min(above).as_py() >= 0 and pc.sum(pc.greater(above, 0)).as_py() >= _FEWEST_SUMMED:
+        _refuse_total(table)
+
+
+def _refuse_total(table: Table) -> None:
+    if table.opening.settings.skip_last != 0:
         raise InputError(
             f"{table.name}: {table.place([table.rows - 1])} looks like a total of the rows above it. Set "
             f"{table.key('skip_last')} to the number of such rows to leave them out, or to 0 if it is data."
         )
-
-
-def _ends_in_sum(column: Raw) -> bool:
-    if not pa.types.is_floating(column.type) or not (last := column[-1].as_py()):
-        return False
-    above = column[:-1]
-    if not np.isclose(pc.sum(above, min_count=0).as_py(), last, rtol=1e-7, atol=0):
-        return False
-    return bool(pc.min(above).as_py() >= 0 and pc.sum(pc.greater(above, 0)).as_py() >= _FEWEST_SUMMED)

@@ -9,7 +9,7 @@ from skewci.config.encoding import WESTERN
 from skewci.errors import InputError
 from skewci.ingest.table import Opening
 
-# Western text has accents here and there. A run of them is another script, and such a pair is UTF-8.
+# Western text has an accent here and there. These are another script, UTF-8, and Mac or DOS accents.
 _NOT_WESTERN = re.compile(
     rb"[\xc0-\xff][\x80-\xff]{3}|[\xc3\xc2][\x80-\xbf]|\xe2\x80[\x80-\xbf]|[a-z][\x86-\x89\x8e\x9f][a-z]"
 )

@@ -28,6 +28,8 @@ class Workbook(Table):
         except PasswordError:
             raise InputError(f"{self.name} needs a password; save a copy without one.") from None
         except CalamineError as error:
+            if "Cell limit" in str(error):
+                raise self._too_large() from None
             raise InputError(f"{self.name} is damaged or is no workbook ({error}); save it again.") from None
         records = self._records(sheet, header.line)
         layout.check_titles(records[: header.line], header, self)
@@ -60,13 +62,16 @@ class Workbook(Table):
     def _header_of(self, sheet: CalamineSheet) -> Record | None:
         last_row, last_column = sheet.end or (0, 0)
         if (last_row + 1) * (last_column + 1) > limits.SHEET_CELLS:
-            raise InputError(
-                f"{self.name}: sheet '{sheet.name}' is past the limit of {limits.SHEET_CELLS:,} cells; "
-                "save it as CSV."
-            )
+            raise self._too_large()
         count = self.opening.settings.header_line or layout.SEARCHED_ROWS
         rows = sheet.to_python(skip_empty_area=False, nrows=count)
         return layout.find_header([Record(*each) for each in enumerate(rows, 1)], self.opening)
+
+    def _too_large(self) -> InputError:
+        return InputError(
+            f"{self.name} has a sheet past the limit of {limits.SHEET_CELLS:,} cells. "
+            "Clear any stray cell far from the data, or save the data as CSV."
+        )
 
     def _records(self, sheet: CalamineSheet, header_line: int) -> list[Record]:
         grid: list[list[Any]] = sheet.to_python(skip_empty_area=False)
@@ -85,10 +90,10 @@ class Workbook(Table):
         texts = {at: pa.array([_typed_text(cell) for cell in values[at]], "str") for at in needs}
         numeric = [cells.standard(texts[at], False) for at in needs if needs[at].roles != {"category"}]
         self.marks = set().union(*(numerals.proven_marks(each.dictionary) for each in numeric))
-        columns = {at: self._column(values[at], texts[at], needs[at], self.header[at]) for at in needs}
         if self._body:
-            layout.refuse_totals(self._body, self._body[-1], columns.values(), self)
-        yield from columns.items()
+            layout.refuse_labelled_total(self._body, self._body[-1], self)
+        for at, need in needs.items():
+            yield at, self._column(values[at], texts[at], need, self.header[at])
 
     def _column(self, values: list[Any], texts: pa.Array, need: Need, name: str) -> Raw:
         if UNCALCULATED in values:

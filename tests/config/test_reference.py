@@ -15,6 +15,7 @@ from skewci.config.parse import sections
 from skewci.config.reference import generated
 from skewci.config.run import Config
 from skewci.config.schema import json_schema
+from skewci.config.study import Study
 
 ROOT = Path(__file__).parents[2]
 EXAMPLES = [ROOT / "config/config.yaml", ROOT / "config/examples/data-brief-363.yaml"]
@@ -25,17 +26,19 @@ def test_the_generated_files_are_current():
     assert not stale, "run `make reference`"
 
 
-def test_every_key_is_described():
+@pytest.mark.parametrize("root", [Config, Study])
+def test_every_key_is_described(root):
     fields = {
-        f"{path}.{key}": each for path, model in sections(Config) for key, each in model.model_fields.items()
+        f"{path}.{key}": each for path, model in sections(root) for key, each in model.model_fields.items()
     }
     assert [key for key, field in fields.items() if not field.description] == []
 
 
-def test_the_command_prints_the_schema(capsys):
+@pytest.mark.parametrize(("options", "model"), [([], Config), (["--study"], Study)])
+def test_the_command_prints_the_schema(options, model, capsys):
     with pytest.raises(SystemExit):
-        main(["schema"])
-    assert json.loads(capsys.readouterr().out) == json_schema(Config)
+        main(["schema", *options])
+    assert json.loads(capsys.readouterr().out) == json_schema(model)
 
 
 @pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.name)

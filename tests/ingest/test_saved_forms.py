@@ -89,6 +89,7 @@ REFUSED = {
     "footnote": (TEXT + "Source: the agency\n", "data.skip_last"),
     "total row": (TEXT + "Total,,19281.125,,\n", "line 14 looks like a total"),
     "unlabelled total row": (TEXT + ",,19281.125,,\n", "line 14 looks like a total"),
+    "rounded total with decimal commas": (saved(";", ",", ".") + ";;19.281,1;;\n", "looks like a total"),
     "units row": (HEADER + ",,persons,EUR,\n" + BODY, "data.skip_first"),
     "header again": (TEXT + TEXT, "'weight' in line 14"),
     "header sorted into the data": (LINES[0] + HEADER + BODY, "line 1 looks like data"),
@@ -144,9 +145,9 @@ def test_a_named_encoding_is_used(folder):
 
 
 def test_a_category_called_total_is_data(folder):
-    folder.write("w,loss\n1,Total\n2,Partial\n2,None\n4,Total\n")
+    folder.write("loss,w\nTotal,1\nPartial,2\nNone,2\nTotal,4\n")
     assert folder.values("w:number")["w"] == [1, 2, 2, 4]
-    folder.write("w,loss\n1,None\n2,Partial\n2,None\n4,Total\n")
+    folder.write("loss,w\nNone,1\nPartial,2\nNone,2\nTotal,4\n")
     assert folder.values("w:number", skip_last=0)["w"] == [1, 2, 2, 4]
 
 

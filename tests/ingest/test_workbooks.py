@@ -79,6 +79,7 @@ def test_gives_the_clean_result(change, book, folder, clean):
         ("D3", "=C3*2", "never calculated in row 3"),
         ("D3", "1,234", "data.decimal"),
         ("D3", datetime.datetime(2024, 1, 5), "'2024-01-05' in row 3"),
+        ("XFD1048576", "stray", "past the limit"),
         ("A14", "Grand total", "row 14 looks like a total"),
         ("C14", 19281.125, "row 14 looks like a total"),
     ],
