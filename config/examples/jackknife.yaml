@@ -1,0 +1,9 @@
+title: High cholesterol with jackknife moments
+data: {path: ../data/nhanes.csv}
+design:
+  weight: WTMEC2YR
+  strata: SDMVSTRA
+  psu: SDMVPSU
+  replicates: {type: jackknife}
+tables:
+  - {name: cholesterol, statistic: proportion, variables: [HI_CHOL], category: 1, by: [race], differences: true}

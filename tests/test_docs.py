@@ -1,0 +1,49 @@
+"""The manual's examples run, and its links lead somewhere."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from skewci.config.load import load
+from skewci.config.run import Config
+from skewci.steps import collapse, ingest, intervals, linearize, moments, report, validate
+from skewci.store import names
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for path, anchor in re.findall(
+        r"\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)", page.read_text(encoding="utf-8")
+    ):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        assert not anchor or anchor in anchors(target), f"{path}#{anchor}"
+
+
+def test_the_readme_lists_every_page():
+    readme = PAGES[0].read_text(encoding="utf-8")
+    assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in readme] == []
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+def test_the_python_example_prints_nhanes_by_race(page, monkeypatch, capsys):
+    monkeypatch.chdir(ROOT)
+    exec(re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL)[0], {})
+    assert re.search(r"race=1 +0\.101492 +0\.006246", capsys.readouterr().out)
+
+
+@pytest.mark.parametrize("example", ["estimators", "quantiles", "calibration", "jackknife"])
+def test_an_example_config_gives_its_report(example, tmp_path):
+    config = load(Config, ROOT / "config" / "examples" / f"{example}.yaml")
+    for step in (ingest, validate, collapse, linearize, moments, intervals, report):
+        step.run(config, tmp_path)
+    assert config.title in (tmp_path / names.REPORT_HTML).read_text(encoding="utf-8")
