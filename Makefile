@@ -3,7 +3,7 @@ BIN := $(CURDIR)/.venv/bin
 READY := .venv/ready
 export PATH := $(BIN):$(PATH)
 
-.PHONY: demo test test-slurm test-wheel lint setup lock reference
+.PHONY: demo test bench test-slurm test-wheel lint setup lock reference
 
 demo: $(READY)
 	snakemake --cores 2
@@ -17,6 +17,10 @@ test-slurm: $(READY)
 
 test-wheel: $(READY)
 	tests/production/wheel/check.sh
+
+# `make bench BENCH="api large"` picks parts; docs/performance.md lists them.
+bench: $(READY)
+	python -m tests.benchmark $(BENCH)
 
 lint: $(READY)
 	ruff check .

@@ -1,0 +1,147 @@
+"""The benchmark. docs/performance.md has its figures."""
+
+import argparse
+import importlib.util
+import json
+import shutil
+import subprocess
+import sys
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import yaml
+
+import skewci
+from tests.benchmark.contender import best_of, with_skewci
+from tests.benchmark.measure import measure
+from tests.benchmark.workloads import DESIGNS, REPLICATED, SIZES, Size, sample, table, variables, write_sample
+
+ROOT = Path(__file__).parents[2]
+SKEWCI = [sys.executable, "-m", "skewci"]
+
+
+def show(name, measured, note=""):
+    print(f"{name:<44}{measured.seconds:8.2f} s {measured.gigabytes:6.2f} GB  {note}", flush=True)
+
+
+def sample_file(folder, workload, size):
+    path = folder / f"{workload}-{size.rows}-{size.domains}.parquet"
+    if not path.exists():
+        write_sample(path, workload, size)
+    return path
+
+
+def timed_run(folder, workload, size, tables):
+    config = {
+        "data": {"path": sample_file(folder, workload, size).name},
+        "design": DESIGNS[workload],
+        "tables": tables,
+        "report": {"formats": ["html", "xlsx", "csv"]},
+    }
+    (folder / "config.yaml").write_text(yaml.safe_dump(config))
+    shutil.rmtree(folder / "out", ignore_errors=True)
+    return measure([*SKEWCI, "run", folder / "config.yaml", "--out", folder / "out"])
+
+
+def contenders(options, workload, path):
+    """Each installed contender's command. The baseline comes first."""
+    arguments = ["-m", "tests.benchmark.contender"]
+    for name in ("baseline", "skewci"):
+        yield name, [sys.executable, *arguments, name, workload, path]
+    if options.cap and (options.svy_python or importlib.util.find_spec("svy")):
+        yield "svy", [options.svy_python or sys.executable, *arguments, "svy", workload, path]
+    has_survey = ["-e", "library(survey)"]
+    if (
+        options.cap
+        and shutil.which("Rscript")
+        and not subprocess.run(["Rscript", *has_survey], capture_output=True).returncode
+    ):
+        pd.read_parquet(path).to_csv(path.with_suffix(".csv"), index=False)
+        yield (
+            "R survey",
+            ["Rscript", Path(__file__).with_name("contender.R"), workload, path.with_suffix(".csv")],
+        )
+
+
+def api(folder, options):
+    for workload, size in SIZES.items():
+        yardstick = None
+        for name, command in contenders(options, workload, sample_file(folder, workload, size)):
+            measured = measure(command, 3600 if name in ("baseline", "skewci") else options.cap, ROOT)
+            if measured.output is None:
+                show(f"{workload}: {name}", measured, "stopped at the cap")
+                continue
+            found = json.loads(measured.output.splitlines()[-1])
+            yardstick = yardstick or found
+            np.testing.assert_allclose(found["errors"], yardstick["errors"], rtol=1e-7, err_msg=name)
+            ratio = f"{found['seconds'] / yardstick['seconds']:.2f} × baseline; the standard errors agree"
+            show(f"{workload}: {name}", replace(measured, seconds=found["seconds"]), ratio)
+
+
+def workflow(folder, options):
+    for workload, size in SIZES.items():
+        show(f"skewci run, {workload}, no PDF", timed_run(folder, workload, size, [table(size)]))
+    demo = [*SKEWCI, "run", ROOT / "config" / "config.yaml", "--out", folder / "demo"]
+    show("the demo, from nothing to the PDF", measure(demo))
+    show("the demo again, unchanged", measure(demo))
+    show("skewci --help", measure([*SKEWCI, "--help"]))
+
+
+def tables(folder, options):
+    size = Size(rows=20_000, strata=50, domains=10)
+    many = [
+        {**table(size), "name": f"t{at}", "variables": variables(size)[at % size.variables]}
+        for at in range(200)
+    ]
+    one, all_of_them = (timed_run(folder, "clusters", size, chosen) for chosen in (many[:1], many))
+    show("1 small table, no PDF", one)
+    show("200 small tables, no PDF", all_of_them, f"{all_of_them.seconds / one.seconds:.2f} × one")
+
+
+def scaling(folder, options):
+    small = Size(rows=400_000, strata=200, domains=200, variables=4)
+    for workload in ("clusters", "elements"):
+
+        def seconds(size, workload=workload):
+            return best_of(3, with_skewci, sample(workload, size), workload, size)[0]
+
+        start = seconds(small)
+        for key, value in vars(small).items():
+            ratio = seconds(replace(small, **{key: 10 * value})) / start
+            print(f"{workload}, ten times the {key}: {ratio:.1f} × the time")
+
+
+def model(folder, options):
+    size = Size(variables=20)
+    frame = sample("clusters", size).assign(case=lambda frame: frame.y20 > 2)
+    formula = "case ~ " + " + ".join(variables(size)[:19])
+
+    def fit():
+        return skewci.estimate(
+            skewci.Design(frame, **DESIGNS["clusters"]), statistic="logistic", formula=formula
+        )
+
+    print(f"a logistic model with 20 terms on a million rows: {best_of(1, fit)[0]:.2f} s")
+
+
+def large(folder, options):
+    size = replace(REPLICATED, rows=16_000_000)
+    show("skewci run, 16 million rows × 80 replicates", timed_run(folder, "replicates", size, [table(size)]))
+
+
+PARTS = {part.__name__: part for part in (api, workflow, tables, scaling, model, large)}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(prog="python -m tests.benchmark", description=__doc__)
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}; default: all but large")
+    parser.add_argument("--cap", type=float, default=240, help="seconds allowed to each peer; 0 skips them")
+    parser.add_argument("--svy-python", help="a Python that has svy, pandas, pyarrow and scipy")
+    options = parser.parse_args()
+    if unknown := set(options.parts) - set(PARTS):
+        parser.error(f"no such part: {', '.join(unknown)}")
+    with tempfile.TemporaryDirectory() as scratch:
+        for name in options.parts or list(PARTS)[:-1]:
+            PARTS[name](Path(scratch), options)
