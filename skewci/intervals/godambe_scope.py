@@ -3,7 +3,6 @@
 import numpy as np
 
 from skewci.errors import listing
-from skewci.linearize.scope import known_rows
 from skewci.records.design import Sample, Survey
 from skewci.records.plan import Plan
 
@@ -73,7 +72,7 @@ def _part(sample: Sample, plan: Plan) -> str | None:
     if plan.table.by or (plan.universe is not None and not plan.universe.all()):
         return "is for the whole population, and does not cover the domains of `by` or `where`"
     for variable in plan.table.variables:
-        known = known_rows(sample, plan, variable)
+        known = plan.known_rows(sample.data, variable)
         if known is not None and not known.all():
             return f"is for the whole population, and '{variable}' has rows with missing values"
     return None

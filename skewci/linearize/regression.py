@@ -9,13 +9,13 @@ import numpy as np
 
 from skewci import flags
 from skewci.arrays import Bools, Floats, Ints, Texts, texts
+from skewci.data.model_matrix import INTERCEPT, model_matrix
 from skewci.errors import InputError, listing
 from skewci.linearize.fit import FitError, Regression, prepare
 from skewci.linearize.influence import Influence, Measure
-from skewci.linearize.scope import Scope, Scopes, known_rows
+from skewci.linearize.scope import Scope, Scopes
 from skewci.records.design import Replicates, Survey
 from skewci.records.plan import Model, Plan
-from skewci.validate.model import INTERCEPT, model_matrix
 
 _EXPLANATIONS = {
     "collinear": ("the terms {} are collinear", "Remove one of them, or merge categories."),
@@ -64,7 +64,7 @@ def regression_measures(survey: Survey, plan: Plan) -> Iterator[Measure]:
     """e = w (A x)_j (y − μ), with A = (Σ w μ′ x xᵀ)⁻¹ (Kott 2020, equation 11)."""
     sample, model = survey.sample, plan.model
     assert model is not None
-    scopes = Scopes(sample, plan).of(known_rows(sample, plan, model.formula.outcome))
+    scopes = Scopes(sample, plan).of(plan.known_rows(sample.data, model.formula.outcome))
     partitions: list[_Partition] = []
     for scope in scopes:
         # The table's own model must fit. One that fails in a smaller domain, or in a draw, is flagged.
@@ -83,7 +83,9 @@ def regression_measures(survey: Survey, plan: Plan) -> Iterator[Measure]:
 
 def _fit_partition(scope: Scope, plan: Plan, model: Model, must_fit: bool, keep_fits: bool) -> _Partition:
     data, shape = scope.sample.data, (len(model.reported), scope.cells)
-    matrix = model_matrix(data, model, slice(None) if scope.rows is None else scope.rows)
+    matrix = model_matrix(
+        data, model.formula, model.factors, slice(None) if scope.rows is None else scope.rows
+    )
     outcome = scope.at(data.numbers(model.formula.outcome))
     values = np.zeros((len(model.reported), len(outcome)))
     result = _Partition(scope, np.full(shape, np.nan), np.zeros(shape), values, texts("", scope.cells))

@@ -147,17 +147,3 @@ class Scopes:
         elif rows is not None:
             cell = cell[rows]
         return Scope(self._sample, rows, cell, cells)
-
-
-def known_rows(sample: Sample, plan: Plan, variable: str) -> Bools | None:
-    """The rows that have every value that the variable's estimates need, or None if all do."""
-    data, table = sample.data, plan.table
-    if table.statistic == "proportion":
-        return data.factor(variable).codes >= 0
-    columns, factors = [variable, table.denominator], []
-    if plan.model is not None:
-        predictors, factors = plan.model.formula.predictors, list(plan.model.factors.values())
-        columns += [each.column for at, each in enumerate(predictors) if at not in plan.model.factors]
-    known = [~np.isnan(data.numbers(name)) for name in columns if name and not data.is_complete(name)]
-    known += [factor.codes >= 0 for factor in factors]
-    return np.logical_and.reduce(known) if known else None

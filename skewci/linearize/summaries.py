@@ -11,7 +11,7 @@ from skewci.arrays import Columns, Floats, divide
 from skewci.distribution import cumulate, invert
 from skewci.linearize.influence import Influence, Measure
 from skewci.linearize.quotient import Quotient, Values, linearize_quotient, mean_of, replicate
-from skewci.linearize.scope import Scope, Scopes, known_rows
+from skewci.linearize.scope import Scope, Scopes
 from skewci.linearize.standardize import standardize
 from skewci.records.design import Sample, Survey
 from skewci.records.plan import Plan
@@ -65,7 +65,7 @@ def _summaries(sample: Sample, plan: Plan) -> Iterator[list[_Summary]]:
     """Per measure, a summary for each partition."""
     scopes = Scopes(sample, plan)
     for variable, measures in groupby(plan.measures, key=lambda measure: measure[0]):
-        own = scopes.of(known_rows(sample, plan, variable))
+        own = scopes.of(plan.known_rows(sample.data, variable))
         if plan.table.statistic == "quantile":
             by_scope = [
                 _quantiles(scope, sample.data.numbers(variable), plan.table.probabilities) for scope in own

@@ -2,8 +2,11 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from skewci.arrays import Bools, Floats, Ints, Texts
 from skewci.config.estimates import Request
+from skewci.data.dataset import Dataset
 from skewci.data.factor import Factor
 from skewci.syntax.formula import Formula
 
@@ -86,3 +89,16 @@ class Plan:
     @property
     def estimates(self) -> int:
         return len(self.measures) * (self.domains + len(self.comparisons))
+
+    def known_rows(self, data: Dataset, variable: str) -> Bools | None:
+        """The rows that have every value that the variable's estimates need, or None if all do."""
+        table = self.table
+        if table.statistic == "proportion":
+            return data.factor(variable).codes >= 0
+        columns, factors = [variable, table.denominator], []
+        if self.model is not None:
+            predictors, factors = self.model.formula.predictors, list(self.model.factors.values())
+            columns += [each.column for at, each in enumerate(predictors) if at not in self.model.factors]
+        known = [~np.isnan(data.numbers(name)) for name in columns if name and not data.is_complete(name)]
+        known += [factor.codes >= 0 for factor in factors]
+        return np.logical_and.reduce(known) if known else None

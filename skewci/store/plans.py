@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 
 from skewci.estimation import Job
-from skewci.linearize.scope import Scopes, known_rows
+from skewci.linearize.scope import Scopes
 from skewci.records.plan import Plan
 from skewci.store import names
 from skewci.store.tables import write_csv, write_parquet
@@ -55,7 +55,7 @@ def _row_counts(job: Job) -> list[tuple[object, ...]]:
     in_universe = weighted if plan.universe is None else weighted & plan.universe
     rows: list[tuple[object, ...]] = []
     for variable in dict.fromkeys(variable for variable, _ in plan.measures):
-        known = known_rows(sample, plan, variable)
+        known = plan.known_rows(sample.data, variable)
         kept = (weighted, in_universe, eligible if known is None else eligible & known)
         rows.append(
             (plan.table.name, variable, len(weighted), *(int(np.count_nonzero(each)) for each in kept))

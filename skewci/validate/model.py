@@ -1,24 +1,15 @@
-"""Checks a model's formula against the data, and builds its matrix."""
-
-import math
-import re
-import warnings
-from typing import Any
+"""Checks a model's formula against the data."""
 
 import numpy as np
-import pandas as pd
 
-from skewci import limits
-from skewci.arrays import Bools, Floats, Ints
+from skewci.arrays import Bools, Floats
 from skewci.config.estimates import Request
 from skewci.data.dataset import Dataset
 from skewci.data.factor import Factor
+from skewci.data.model_matrix import term_names
 from skewci.errors import Faults, InputError, data_rows, nearest
 from skewci.records.plan import Model
 from skewci.syntax.formula import Formula, parse_formula
-
-INTERCEPT = "Intercept"
-_PLACEHOLDER = re.compile(r"v(\d+)(?:\[(?:T\.)?(\d+)\])?")
 
 
 def plan_model(data: Dataset, table: Request, eligible: Bools) -> Model:
@@ -43,7 +34,7 @@ def plan_model(data: Dataset, table: Request, eligible: Bools) -> Model:
             f"value in {data_rows(np.flatnonzero(other))}. Derive one, as `{formula.outcome} == 1`."
         )
     factors = _with_references(table, formula, factors, used)
-    terms = _term_names(data, formula, factors)
+    terms = term_names(data, formula, factors)
     reported, combinations = _combinations(table, terms)
     for term in table.bonferroni:
         if term not in reported:
@@ -74,56 +65,6 @@ def _with_references(
             raise InputError(f"reference: '{column}' has no value '{reference}' in the rows used. {hint}")
         arranged[at] = factor.relevelled(list(dict.fromkeys([held.levels[first], *held.levels])))
     return arranged
-
-
-def _term_names(data: Dataset, formula: Formula, factors: dict[int, Factor]) -> list[str]:
-    def spelled(part: re.Match[str]) -> str:
-        column = formula.predictors[int(part[1])].column
-        return column if part[2] is None else f"{column}={factors[int(part[1])].levels[int(part[2])]}"
-
-    widths = {f"v{at}": len(factor.levels) - 1 for at, factor in factors.items()}
-    terms = _parsed(formula)
-    if (
-        sum(math.prod(widths.get(part.expr, 1) for part in term.factors) for term in terms)
-        > limits.MODEL_TERMS
-    ):
-        raise InputError(
-            f"the model is past the limit of {limits.MODEL_TERMS:,} terms; use fewer categories."
-        )
-    columns = _materialize(data, formula, factors, np.arange(0)).model_spec.column_names
-    names = [_PLACEHOLDER.sub(spelled, name) for name in columns]
-    if not names or len(set(names)) < len(names):
-        raise InputError("the formula must give at least one term, and no two with the same name.")
-    return names
-
-
-def _parsed(formula: Formula) -> Any:
-    import formulaic
-
-    # Each * doubles the terms, and they are listed before they can be counted.
-    if any(2 ** part.count("*") > 2 * limits.MODEL_TERMS for part in formula.terms.split("+")):
-        raise InputError(f"the model is past the limit of {limits.MODEL_TERMS:,} terms; cross fewer columns.")
-    try:
-        return formulaic.Formula(formula.terms)
-    except formulaic.errors.FormulaicError:
-        raise InputError("cannot read the formula; check its operators and parentheses.") from None
-
-
-def _materialize(data: Dataset, formula: Formula, factors: dict[int, Factor], rows: Ints | slice) -> Any:
-    columns = {
-        f"v{at}": pd.Categorical.from_codes(factors[at].codes[rows], range(len(factors[at].levels)))
-        if at in factors
-        else data.numbers(predictor.column)[rows]
-        for at, predictor in enumerate(formula.predictors)
-    }
-    frame = pd.DataFrame({"y": data.numbers(formula.outcome)[rows], **columns})
-    with warnings.catch_warnings(action="ignore"):
-        return _parsed(formula).get_model_matrix(frame, context={}, output="numpy", na_action="ignore")
-
-
-def model_matrix(data: Dataset, model: Model, rows: Ints | slice) -> Floats:
-    """Rows × terms, for rows that are complete."""
-    return np.asarray(_materialize(data, model.formula, model.factors, rows), dtype=float)
 
 
 def _combinations(table: Request, terms: list[str]) -> tuple[list[str], Floats]:
