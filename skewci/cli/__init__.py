@@ -13,7 +13,7 @@ import typer
 
 import skewci
 from skewci.production import signals
-from skewci.production.status import EXPECTED, as_stop, error_line
+from skewci.production.status import EXPECTED, as_stop, complain
 
 # In the order that `--help` shows them.
 COMMANDS = [
@@ -21,6 +21,9 @@ COMMANDS = [
     "check",
     "run",
     "verify",
+    "simulate",
+    "explain",
+    "compare",
     "schema",
 ]
 
@@ -32,7 +35,7 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
             _application()(arguments, prog_name="skewci")
     except EXPECTED as error:
         stop = as_stop(error)
-        print(error_line(stop), file=sys.stderr)
+        complain(stop)
         sys.exit(int(stop.status))
     sys.exit(0)
 

@@ -1,6 +1,5 @@
 """What `skewci run` prints: a live display on a terminal, and plain dated lines in a log."""
 
-import os
 import sys
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
@@ -8,6 +7,7 @@ from datetime import datetime
 
 from skewci.production.driver import Watcher, unwatched
 from skewci.production.outcome import StageOutcome, Summary
+from skewci.production.status import say
 
 
 def display(silent: bool) -> AbstractContextManager[Watcher]:
@@ -27,14 +27,6 @@ def conclude(summary: Summary) -> None:
             say(f"Would run, for {release.folder}:")
             for stage in (stage for stage in release.stages if stage.reason):
                 say(f"  {stage.name:<10} {stage.reason}")
-
-
-def say(line: str) -> None:
-    """A reader that has gone away, or a full log, is no reason to give up a run."""
-    try:
-        print(line, flush=True)
-    except OSError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def _finished(period: str | None, stage: StageOutcome) -> str:

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from skewci.production.status import EXPECTED, Stop, as_stop
+from skewci.production.status import EXPECTED, Stop, as_stop, say
 
 
 def run(
@@ -56,9 +56,7 @@ def run(
         summary = Summary(status=stop.status, error=str(stop))
     if json:
         seconds = round(time.monotonic() - started, 2)
-        progress.say(
-            summary.model_copy(update={"seconds": seconds}).model_dump_json(indent=2, ensure_ascii=True)
-        )
+        say(summary.model_copy(update={"seconds": seconds}).model_dump_json(indent=2, ensure_ascii=True))
     elif not quiet:
         progress.conclude(summary)
     if summary.error is not None:

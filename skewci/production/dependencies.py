@@ -73,7 +73,7 @@ def numbers(run: Resolved) -> object:
 
 def shown(run: Resolved) -> object:
     files = run.files(run.config.report.files())
-    return {**run.without(*_UNSEEN), "files": files, **_page(run, "report")}
+    return {**run.without(*_UNSEEN, "audit"), "files": files, **_page(run, "report")}
 
 
 def audited(run: Resolved) -> object:

@@ -15,6 +15,7 @@ from skewci.production.editions import Order
 from skewci.production.outcome import StageOutcome, Summary
 from skewci.production.plan import Plan
 from skewci.production.session import Session, open_session
+from skewci.production.status import Status
 from skewci.production.workspace import RUN_LOG
 
 _PROFILES = bundled.WORKFLOW / "profiles"
@@ -60,10 +61,16 @@ def run(
     with open_session(order, out, accept_changes) as session:
         # Options such as --forceall are about stages that are current, too.
         plans = [plan for plan in session.plans if plan.stale or execution.snakemake_options]
-        if plans:
-            session.schedule(plans)
-            _supervise(_start(command, session), session, plans, watcher)
-        return session.finish()
+        if not plans:
+            return session.finish()
+        session.schedule(plans)
+        snakemake = _start(command, session)
+        _supervise(snakemake, session, plans, watcher)
+        summary = session.finish()
+        if snakemake.returncode and summary.error is None:
+            error = outcome.silent_failure(session.work)
+            return Summary(status=Status.FAILED, error=error, releases=summary.releases)
+        return summary
 
 
 def _start(command: list[str], session: Session) -> subprocess.Popen[bytes]:

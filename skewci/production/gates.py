@@ -52,6 +52,6 @@ def _outside(value: float, allowed: Range) -> str | None:
 
 def _suppressed(work: Path) -> tuple[set[int], int]:
     """The ids of the suppressed estimates, and the number of all estimates."""
-    with (work / names.RELIABILITY).open(encoding="utf-8-sig", newline="") as file:
-        verdicts = {int(row["id"]): row["verdict"] for row in csv.DictReader(file)}
-    return {number for number, verdict in verdicts.items() if verdict == "suppress"}, len(verdicts)
+    with (work / names.RELIABILITY).open(encoding="utf-8", newline="") as file:
+        statuses = {int(row["id"]): row["status"] for row in csv.DictReader(file)}
+    return {number for number, status in statuses.items() if status == "suppressed"}, len(statuses)

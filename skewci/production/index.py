@@ -3,7 +3,6 @@
 from contextlib import suppress
 from pathlib import Path
 
-from skewci import bundled
 from skewci.config.production import Series
 from skewci.errors import InputError
 from skewci.production import code, move
@@ -35,14 +34,7 @@ def _released(release: Path) -> Manifest | None:
 
 
 def _render(series: Series, releases: dict[str, Manifest]) -> str:
-    from jinja2 import Environment, FileSystemLoader, StrictUndefined
+    # Imported here, so that a run without a series does not pay for the report's libraries.
+    from skewci.report.templating import environment
 
-    environment = Environment(
-        loader=FileSystemLoader(bundled.TEMPLATES / "series"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-    )
-    return environment.get_template(INDEX).render(series=series, releases=releases)
+    return environment().get_template(f"series/{INDEX}.j2").render(series=series, releases=releases)

@@ -17,7 +17,7 @@ from skewci.production.checksums import checksum, digest
 from skewci.production.files import as_json, write_whole
 from skewci.production.inputs import stop_if_changed
 from skewci.production.stages import PUBLISH, STAGES, Stage
-from skewci.production.status import EXPECTED, Status, Stop, as_stop, error_line
+from skewci.production.status import EXPECTED, Status, Stop, as_stop, complain
 from skewci.production.workspace import Progress, Receipt, Unit
 from skewci.store import names
 from skewci.store.manifest import Checksum
@@ -45,12 +45,11 @@ def run_job(stage: Stage, unit: Unit) -> Status:
 def _logged(error: Exception, stage: Stage, unit: Unit) -> Stop:
     """A bug's traceback goes to the log, and its message says where that is."""
     stop = as_stop(error)
-    is_bug = not isinstance(error, EXPECTED)
-    with suppress(OSError):
-        print(traceback.format_exc() if is_bug else error_line(stop), file=sys.stderr)
-    return (
-        Stop(f"the {stage.name} stage met an {stop}\nIts log is {unit.log(stage.name)}") if is_bug else stop
-    )
+    if isinstance(error, EXPECTED):
+        complain(stop)
+        return stop
+    complain(traceback.format_exc())
+    return Stop(f"the {stage.name} stage met an {stop}\nIts log is {unit.log(stage.name)}")
 
 
 def _run(stage: Stage, unit: Unit) -> None:
@@ -96,7 +95,7 @@ def main(stage: str, unit_name: str) -> Status:
     try:
         lock.join(Path(), signal.SIGTERM)
     except EXPECTED as error:
-        print(error_line(as_stop(error)), file=sys.stderr)
+        complain(as_stop(error))
         return Status.FAILED
     unit = Unit(Path(unit_name).absolute())
     _set_date(unit.read_brief().source_date_epoch)

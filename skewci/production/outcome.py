@@ -1,6 +1,7 @@
 """How a run ended. `skewci run --json` prints these records, so their fields are a public format."""
 
 import shutil
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Literal
 
@@ -80,10 +81,11 @@ def ended(plan: Plan) -> ReleaseOutcome:
     """The outcome once Snakemake is gone. Only the receipt of the last stage counts as success."""
     progress, period, folder = read_progress(plan), plan.brief.period, plan.brief.release
     failed = [each for each in progress.values() if each.state == "failed"]
+    cut_short = [stage for stage, each in progress.items() if each.state == "running"]
     if failed:
         outcome = stopped(period, folder, Stop(failed[0].message or "", failed[0].status))
-    elif not plan.unit.receipt(PUBLISH).exists():
-        outcome = stopped(period, folder, Stop(_silent_failure(plan, progress)))
+    elif cut_short or not plan.unit.receipt(PUBLISH).exists():
+        outcome = stopped(period, folder, Stop(silent_failure(plan.unit.folder.parent, cut_short)))
     else:
         outcome = ReleaseOutcome(
             period=period, folder=folder, result="released" if progress or plan.stale else "unchanged"
@@ -95,18 +97,17 @@ def ended(plan: Plan) -> ReleaseOutcome:
     return outcome.model_copy(update={"stages": stages})
 
 
-def _silent_failure(plan: Plan, progress: dict[str, Progress]) -> str:
+def silent_failure(work: Path, cut_short: Sequence[str] = ()) -> str:
     """The likeliest cause when no job could leave a message."""
-    log = plan.unit.folder.parent / RUN_LOG
-    if shutil.disk_usage(log.parent).free < _FULL_DISK_BYTES:
-        return f"No space left on device: {log.parent}"
-    if cut_short := [stage for stage, each in progress.items() if each.state == "running"]:
-        return (
-            f"the {cut_short[0]} stage was killed, perhaps for lack of memory or time. "
-            f"Run again to go on from there. The log is {log}"
-        )
-    lines = log.read_text(encoding="utf-8", errors="replace").splitlines() if log.exists() else []
-    return "\n    ".join([f"Snakemake stopped before the release. The end of {log}:", *lines[-_LOG_LINES:]])
+    log = work / RUN_LOG
+    if shutil.disk_usage(work).free < _FULL_DISK_BYTES:
+        return f"No space left on device: {work}"
+    if cut_short:
+        return f"the {cut_short[0]} stage was killed, perhaps for lack of memory or time. Run again to go on."
+    if not log.exists():
+        return "Snakemake stopped early; its messages are above."
+    lines = log.read_text(encoding="utf-8", errors="replace").splitlines()
+    return "\n    ".join([f"Snakemake stopped early. The end of {log}:", *lines[-_LOG_LINES:]])
 
 
 def summarize(releases: list[ReleaseOutcome]) -> Summary:

@@ -16,7 +16,7 @@ from skewci.production.index import write_index
 from skewci.production.outcome import ReleaseOutcome, Summary
 from skewci.production.plan import Plan, make_plan, release_folder
 from skewci.production.status import as_stop
-from skewci.production.workspace import CHECKSUMS, SCHEDULE, UNIT_PATTERN, WORK, Schedule, Unit
+from skewci.production.workspace import CHECKSUMS, RUN_LOG, SCHEDULE, UNIT_PATTERN, WORK, Schedule, Unit
 
 
 @dataclass(frozen=True)
@@ -40,8 +40,10 @@ class Session:
         """Tells the Snakefile which units to bring up to date."""
         write_whole(self.work / SCHEDULE, as_json(Schedule(units=[plan.unit.folder.name for plan in plans])))
         # What a killed Snakemake left, whose work our lock and receipts do, and logs that would pile up.
-        for leftover in ("locks", "incomplete", "log"):
-            shutil.rmtree(self.work / ".snakemake" / leftover, ignore_errors=True)
+        for folder in ("locks", "incomplete", "log"):
+            for leftover in (self.work / ".snakemake" / folder).glob("*"):
+                leftover.unlink()
+        (self.work / RUN_LOG).unlink(missing_ok=True)
 
     def finish(self) -> Summary:
         """Call when no job is left."""

@@ -13,7 +13,7 @@ from skewci.production import lock
 from skewci.production.editions import read_order
 from skewci.production.rules import Jobs
 from skewci.production.session import Session, open_session
-from skewci.production.status import EXPECTED, as_stop, error_line
+from skewci.production.status import EXPECTED, as_stop, complain
 from skewci.production.workspace import SCHEDULE, WORK
 
 _CONFIG = Path("config/config.yaml")
@@ -73,5 +73,5 @@ def _config_file(workflow: Any) -> Path:
 
 
 def _exit(message: str, status: int) -> NoReturn:
-    print(error_line(message), file=sys.stderr)
+    complain(message)
     sys.exit(int(status))

@@ -1,6 +1,9 @@
 """The exit statuses, and the errors that lead to each. docs/production.md lists them."""
 
+import os
+import sys
 from enum import IntEnum
+from typing import TextIO
 
 from skewci.errors import InputError
 
@@ -50,5 +53,14 @@ def as_stop(error: BaseException) -> Stop:
     return Stop(f"unexpected {type(error).__name__}: {error}")
 
 
-def error_line(message: object) -> str:
-    return f"skewci: error: {message}"
+def say(line: str, stream: TextIO | None = None) -> None:
+    """A reader that has gone away, or a full log, must change neither a run nor its exit status."""
+    stream = stream or sys.stdout
+    try:
+        print(line, file=stream, flush=True)
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
+def complain(message: object) -> None:
+    say(f"skewci: error: {message}", sys.stderr)
