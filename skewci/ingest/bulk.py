@@ -1,65 +1,45 @@
 """Reads regular delimited text at full speed, and gives up on anything irregular."""
 
-import mmap
-import re
-from collections.abc import Collection
-from dataclasses import dataclass
-from pathlib import Path
+from collections.abc import Collection, Mapping
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv
 
+from skewci.ingest.span import Span
+from skewci.ingest.table import Raw
 from skewci.spelling import MISSING_NUMBERS
 
-_TEXT = pa.dictionary(pa.int32(), pa.string())
-_LINE_END = re.compile(rb"\r\n?|\n")
-_TAIL_BYTES = 1 << 20
+# The ways to read a column. Ids are whole numbers so varied that a dictionary of them would be slow.
+NUMBERS = pa.float64()
+TEXT = pa.dictionary(pa.int32(), pa.string())
+IDS = pa.string()
 _BLOCK = 1 << 22
 
 
-@dataclass(frozen=True)
-class Span:
-    """The bytes of a file that hold its data rows, and the last of those rows."""
-
-    path: Path
-    start: int
-    end: int
-    last_line: str
-
-
-def data_span(path: Path, first_line: int, delimiter: str, skip_last: int) -> Span | None:
-    """From `first_line` to the end, less empty rows and `skip_last` others there."""
-    with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content:
-        start = 0
-        for _ in range(first_line - 1):
-            start = ending.end() if (ending := _LINE_END.search(content, start)) else len(content)
-        end = len(content)
-        tail = content[max(start, end - _TAIL_BYTES) :].splitlines(keepends=True)
-    for line in reversed(tail[1:]):
-        if line.count(b'"') % 2:
-            return None
-        if line.strip(b' \t\r\n\x1a"' + delimiter.encode()):
-            if not skip_last:
-                return Span(path, start, end, line.decode(errors="replace"))
-            skip_last -= 1
-        end -= len(line)
-    return None
+def read_bulk(span: Span, decimal: str, kinds: Mapping[int, pa.DataType]) -> dict[int, Raw] | None:
+    """The columns at those places, or None if a row is irregular or a column of numbers holds a word."""
+    table = _parse(span, decimal, kinds, line_breaks=False)
+    # A quoted value may run over a line's end, and so may a stray quote.
+    if span.has_quotes() and (table is None or table.num_rows != span.count_lines()):
+        table = _parse(span, decimal, kinds, line_breaks=True) if span.quotes_are_sound() else None
+    if table is None:
+        return None
+    columns = {at: _finished(table.column(str(at))) for at in kinds}
+    return (
+        columns if all(map(_is_regular, columns.values())) and not _has_empty_row(columns.values()) else None
+    )
 
 
-def read_bulk(
-    span: Span, width: int, delimiter: str, decimal: str, numbers: Collection[int], texts: Collection[int]
-) -> dict[int, pa.ChunkedArray] | None:
-    """The columns at those places, or None if a row is irregular or one of `numbers` holds anything else."""
-    types = {str(at): pa.float64() for at in numbers} | {str(at): _TEXT for at in texts}
+def _parse(span: Span, decimal: str, kinds: Mapping[int, pa.DataType], line_breaks: bool) -> pa.Table | None:
+    types = {str(at): kind for at, kind in kinds.items()}
     with pa.memory_map(str(span.path)) as file:
-        content = file.read_buffer()[span.start : span.end]
         try:
-            table = csv.read_csv(
-                pa.BufferReader(content),
-                csv.ReadOptions(column_names=[str(at) for at in range(width)], block_size=_BLOCK),
-                csv.ParseOptions(delimiter=delimiter),
+            return csv.read_csv(
+                pa.BufferReader(file.read_buffer()[span.start : span.end]),
+                csv.ReadOptions(column_names=[str(at) for at in range(span.width)], block_size=_BLOCK),
+                csv.ParseOptions(delimiter=span.delimiter, newlines_in_values=line_breaks),
                 csv.ConvertOptions(
                     column_types=types,
                     include_columns=list(types),
@@ -69,25 +49,35 @@ def read_bulk(
             )
         except pa.ArrowInvalid:
             return None
-        if not _one_row_per_line(span, content, table.num_rows):
-            return None
-    columns = {int(name): table.column(name) for name in types}
-    # The parser takes the words `nan` and `inf` for numbers.
-    if not all(np.isfinite(pc.sum(columns[at], min_count=0).as_py()) for at in numbers):
-        return None
-    columns |= {at: columns[at].combine_chunks() for at in texts}
-    regular = not _has_empty_row(columns.values()) and not any(_has_late_quote(columns[at]) for at in texts)
-    return columns if regular else None
 
 
-def _one_row_per_line(span: Span, content: pa.Buffer, rows: int) -> bool:
-    """False if a quoted value may have run over a line's end. Without quotes none can."""
-    with span.path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as mapped:
-        if mapped.find(b'"', span.start, span.end) < 0:
-            return True
-    octets = np.frombuffer(content, np.uint8)[:-1]
-    blocks = range(0, len(octets), 1 << 18)
-    return rows == 1 + sum(np.count_nonzero(octets[at : at + (1 << 18)] == ord("\n")) for at in blocks)
+def _finished(column: pa.ChunkedArray) -> Raw:
+    if column.type == IDS:
+        given = column
+        if not pc.all(pc.ascii_is_decimal(column)).as_py():
+            given = pc.if_else(pc.is_in(column, pa.array(MISSING_NUMBERS)), None, column)
+        if _are_whole_numbers(given):
+            return given.cast(pa.int64())
+        column = column.dictionary_encode()
+    return column if column.type == NUMBERS else column.combine_chunks()
+
+
+def _are_whole_numbers(texts: pa.ChunkedArray) -> bool:
+    """True if every text is digits alone, and none is a code such as 01 or too long for a float."""
+    lengths = pc.binary_length(texts)
+    padded = pc.and_(pc.starts_with(texts, "0"), pc.greater(lengths, 1))
+    return bool(
+        pc.all(pc.ascii_is_decimal(texts)).as_py()
+        and not pc.any(padded).as_py()
+        and pc.max(lengths).as_py() < 16
+    )
+
+
+def _is_regular(column: Raw) -> bool:
+    """The parser takes `nan` and `inf` for numbers, and keeps the quotes of text that starts with a space."""
+    if column.type == TEXT:
+        return not pc.any(pc.match_substring_regex(column.dictionary, '^ +"')).as_py()
+    return bool(np.isfinite(pc.sum(column, min_count=0).as_py()))
 
 
 def _has_empty_row(columns: Collection[pa.ChunkedArray]) -> bool:
@@ -102,8 +92,3 @@ def _has_empty_row(columns: Collection[pa.ChunkedArray]) -> bool:
         if not pc.any(empty).as_py():
             return False
     return True
-
-
-def _has_late_quote(column: pa.DictionaryArray) -> bool:
-    """The fast parser keeps the quotes of a value that starts with a space."""
-    return bool(pc.any(pc.match_substring_regex(column.dictionary, '^ +"')).as_py())

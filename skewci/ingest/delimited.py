@@ -14,6 +14,7 @@ from skewci.errors import InputError
 from skewci.ingest import bulk, layout, numerals
 from skewci.ingest.layout import Record
 from skewci.ingest.records import read_records
+from skewci.ingest.span import data_span
 from skewci.ingest.table import Need, Opening, Raw, Table, tidy
 from skewci.ingest.transcode import as_utf8
 
@@ -85,10 +86,11 @@ class Delimited(Table):
         return max(options, key=lambda option: option[0])[1]
 
     def read(self, needs: Mapping[int, Need]) -> Iterator[tuple[int, Raw]]:
-        samples = {at: self._sampled(at) for at, need in needs.items() if need.roles != {"category"}}
-        self.marks = set().union(*map(numerals.proven_marks, samples.values()))
+        samples = {at: self._sampled(at) for at in needs}
+        numeric = [samples[at] for at, need in needs.items() if need.roles != {"category"}]
+        self.marks = set().union(*map(numerals.proven_marks, numeric))
         self.point_is_usual = self.delimiter == "," or (
-            self.delimiter != ";" and not any(map(_may_be_counts, samples.values()))
+            self.delimiter != ";" and not any(map(_may_be_counts, numeric))
         )
         columns, last = self._read_regular(needs, samples) or self._read_any(needs)
         self.rows = len(next(iter(columns.values())))
@@ -107,16 +109,14 @@ class Delimited(Table):
         if not self._sample or self.delimiter == " " or self._width > len(self.header):
             return None
         skip_last = self.opening.settings.skip_last or 0
-        if not (span := bulk.data_span(self._path, self._sample[0].line, self.delimiter, skip_last)):
+        if not (span := data_span(self._path, self._sample[0].line, self.delimiter, self._width, skip_last)):
             return None
-        last = _lenient_records([span.last_line], self.delimiter)[0]
         mark = numerals.known_mark(self) or ("." if self.point_is_usual else None)
-        direct = {at for at, texts in samples.items() if _is_plain(texts, needs[at], mark)}
-        for numbers in (direct, set()) if direct else (direct,):
-            texts = needs.keys() - numbers
-            if columns := bulk.read_bulk(span, self._width, self.delimiter, mark or ".", numbers, texts):
-                return columns, last
-        return None
+        likely = {at: _likely_kind(samples[at], need, mark) for at, need in needs.items()}
+        columns = bulk.read_bulk(span, mark or ".", likely)
+        if columns is None and bulk.NUMBERS in likely.values():
+            columns = bulk.read_bulk(span, ".", dict.fromkeys(needs, bulk.TEXT))
+        return (columns, _lenient_records([span.last_line], self.delimiter)[0]) if columns else None
 
     def _read_any(self, needs: Mapping[int, Need]) -> tuple[dict[int, Raw], Record]:
         chunks: dict[int, list[pa.Array]] = {at: [] for at in needs}
@@ -169,6 +169,13 @@ def _lenient_records(lines: list[str], delimiter: str) -> list[Record]:
 def _may_be_counts(texts: pa.Array) -> bool:
     """True for values like 950 and 1.200 together, where the point may well separate thousands."""
     return bool(numerals.matches(texts, r"-?\d{1,3}").any() and numerals.matches(texts, r".*\.\d{3}").any())
+
+
+def _likely_kind(texts: pa.Array, need: Need, mark: str | None) -> pa.DataType:
+    if _is_plain(texts, need, mark):
+        return bulk.NUMBERS
+    varied = len(texts.unique()) > layout.SEARCHED_ROWS / 2
+    return bulk.IDS if varied and numerals.matches(texts, r"\d*|NA|\.").all() else bulk.TEXT
 
 
 def _is_plain(texts: pa.Array, need: Need, mark: str | None) -> bool:

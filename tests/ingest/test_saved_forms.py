@@ -202,6 +202,26 @@ def test_codes_and_accents_past_the_sample_survive(folder):
     assert (values["g"][-2:], values["town"][-2:]) == (["1", "01"], ["Bern", "Zürich"])
 
 
+@pytest.mark.parametrize(
+    ("late", "expected"),
+    [("7", 7), ("NA", None), ("-7", -7), ("07", "07"), ("0x7", "0x7"), ("9" * 17, "9" * 17)],
+)
+def test_ids_are_numbers_only_if_every_one_is(late, expected, folder):
+    folder.write("id,x\n" + "".join(f"{each},1\n" for each in [*range(300), late, 300]))
+    assert folder.values("id:category x:number")["id"][-2] == expected
+
+
+@pytest.mark.parametrize("note", ['"two\nlines"', '"a ""b""\r\nc"', '"a,b\nc"'])
+def test_line_breaks_inside_quotes_throughout_a_large_file(note, folder):
+    folder.write("x,y,note\n" + f"1,{'0' * 200},{note}\n" * 25_000 + "2,0,last\n")
+    assert folder.prepare("x:number")[0]["x"].sum() == 25_002
+
+
+def test_two_stray_quotes_cannot_take_the_rows_between_them(folder):
+    folder.write('x,note,y\n1,a,1\n2,",1\n3,b,1\n4,",1\n5,c,1\n')
+    assert "in line 3 is not closed" in folder.refusal("x:number")
+
+
 def test_lines_are_counted_as_an_editor_does(folder):
     folder.write('Title\n\nx,note\n1,"two\nlines"\n\nnone,a\n2,b\n')
     assert "'none' in line 7" in folder.refusal("x:number")
