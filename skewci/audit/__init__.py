@@ -1,0 +1,1 @@
+"""The audit trail: diagnostics and their report, `explain` and `compare`."""

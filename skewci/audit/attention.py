@@ -1,0 +1,126 @@
+"""What makes an estimate worth a second look."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from skewci import flags
+from skewci.arrays import Bools, Columns, Floats, Texts, texts
+from skewci.config.estimates import MODELS
+
+# Kott (2020) finds a Wald interval adequate below this skewness.
+MILD_SKEWNESS = 0.2
+# More than half, and not just by rounding.
+MOST = 0.5 + 1e-9
+
+
+@dataclass(frozen=True)
+class Sign:
+    """`code` stands in diagnostics.csv. The report lists the estimates of the greatest `gravity` first."""
+
+    code: str
+    title: str
+    advice: str
+    holds: Callable[[Columns], Bools]
+    gravity: Callable[[Columns], Floats]
+    is_concern: bool = True
+
+
+def _size_of_skewness(rows: Columns) -> Floats:
+    return np.abs(rows["skewness"])
+
+
+def _is_skewed(rows: Columns) -> Bools:
+    return np.array([flags.HIGH_SKEWNESS in flag for flag in rows["flag"]])
+
+
+def _has_interval(rows: Columns, prefix: str = "") -> Bools:
+    return ~(np.isnan(rows[f"{prefix}lower"]) & np.isnan(rows[f"{prefix}upper"]))
+
+
+def _is_tested(rows: Columns) -> Bools:
+    """Zero means no effect in a difference, a contrast and a model's coefficient."""
+    return (rows["kind"] != "estimate") | (
+        np.isin(rows["statistic"], MODELS) & (rows["category"] != "Intercept")
+    )
+
+
+def _adjustment_decides(rows: Columns) -> Bools:
+    adjusted, wald = ((rows[f"{each}_lower"] > 0, rows[f"{each}_upper"] < 0) for each in ("adjusted", "wald"))
+    comparable = _is_tested(rows) & _has_interval(rows, "adjusted_") & _has_interval(rows, "wald_")
+    return comparable & ((adjusted[0] != wald[0]) | (adjusted[1] != wald[1]))
+
+
+def _grouping_decides(rows: Columns) -> Bools:
+    above = (rows["lower_max"] > 0) & (rows["lower_min"] <= 0)
+    return _is_tested(rows) & (above | ((rows["upper_min"] < 0) & (rows["upper_max"] >= 0)))
+
+
+def skewness_range(rows: Columns) -> Floats:
+    return rows["skewness_max"] - rows["skewness_min"]
+
+
+SIGNS = (
+    Sign(
+        "adjustment-decides",
+        "The adjustment changes whether zero is excluded",
+        "The adjusted interval and the Wald t interval lead to different conclusions about a difference, "
+        "a contrast or a coefficient. Word any finding with care.",
+        _adjustment_decides,
+        _size_of_skewness,
+    ),
+    Sign(
+        "grouping-decides",
+        "The grouping of strata changes whether zero is excluded",
+        "The published interval excludes zero under some groupings of the small strata, and not under "
+        "others. The conclusion rests on a choice that the design does not make.",
+        _grouping_decides,
+        skewness_range,
+    ),
+    Sign(
+        "high-skewness",
+        "The skewness is 1 or more in size",
+        "The adjustment is meant for |τ| < 1, so these intervals may miss more often than stated. "
+        "Merge domains, or pool periods.",
+        _is_skewed,
+        _size_of_skewness,
+    ),
+    Sign(
+        "concentrated-variance",
+        "One {unit} carries most of the variance",
+        "The standard error is itself uncertain. Check that {unit} for a wrong value or an extreme weight.",
+        lambda rows: rows["variance_share"] > MOST,
+        lambda rows: rows["variance_share"],
+    ),
+    Sign(
+        "concentrated-m3",
+        "One {third_unit} carries most of the third moment",
+        "The shift δ rests on one {third_unit}. That matters the more, the larger |τ| is.",
+        lambda rows: rows["m3_share"] > MOST,
+        _size_of_skewness,
+    ),
+    Sign(
+        "no-interval",
+        "There is no interval",
+        "The reason stands beside each estimate.",
+        lambda rows: ~_has_interval(rows),
+        lambda rows: rows["n"],
+    ),
+    Sign(
+        "wald-adequate",
+        f"The skewness is under {MILD_SKEWNESS} in size, so Wald would do",
+        "The shift δ changes little here. Wald still needs degrees of freedom that suit the domain.",
+        lambda rows: _size_of_skewness(rows) < MILD_SKEWNESS,
+        lambda rows: -_size_of_skewness(rows),
+        is_concern=False,
+    ),
+)
+
+
+def attention(rows: Columns) -> Texts:
+    """Per estimate, the codes of the signs that hold."""
+    codes = texts("", len(rows["id"]))
+    for sign in SIGNS:
+        flags.add(codes, sign.holds(rows), sign.code)
+    return codes

@@ -1,0 +1,47 @@
+"""Calls estimates by the labels of the published report."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from skewci.arrays import Columns
+from skewci.audit.numerals import STYLE
+from skewci.config.run import Config
+from skewci.reliability.verdicts import Verdict
+from skewci.report.estimates import Estimate
+from skewci.report.inputs import load_domains
+from skewci.report.labels import Labeller, split_term
+from skewci.report.naming import Naming, predictors_of
+from skewci.report.words import Words
+from skewci.store.data import load_codebook
+
+_KEYS = ("variable", "category", "domain", "versus", "kind", "third_moment")
+
+
+class Captions:
+    """Always in English and without the tables' titles, so that a change of look needs no new audit."""
+
+    def __init__(self, config: Config, work: Path, rows: Columns) -> None:
+        domains, words = load_domains(work), Words({})
+        predictors = {table.name: predictors_of(table) for table in config.tables}
+        pairs: set[tuple[str, str | None]] = set()
+        for domain in (domain for of_table in domains.values() for domain in of_table.values()):
+            pairs.update(zip(domain.columns, domain.values, strict=True))
+        for table, variable, category in set(
+            zip(rows["table"], rows["variable"], rows["category"], strict=True)
+        ):
+            pairs.update(split_term(category, predictors[table]) or [(variable, category)])
+        levels: dict[str, list[str]] = {}
+        for column, value in sorted((column, value) for column, value in pairs if value):
+            levels.setdefault(column, []).append(value)
+        labels = Labeller(load_codebook(work), config.data.labels, levels, words)
+        self._namings = {
+            table.name: Naming(table, domains[table.name], labels, words, STYLE) for table in config.tables
+        }
+
+    def of(self, row: Mapping[str, Any]) -> tuple[str, str]:
+        """What is estimated, and for whom."""
+        naming = self._namings[row["table"]]
+        estimate = Estimate(Verdict(), level=0, n=0, **{name: row[name] for name in _KEYS})
+        whom = filter(None, [naming.domain(estimate), naming.versus(estimate)])
+        return naming.subject(estimate), " minus ".join(whom)

@@ -1,0 +1,1 @@
+"""`skewci compare`: what changed between two releases."""

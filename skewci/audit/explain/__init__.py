@@ -1,0 +1,1 @@
+"""`skewci explain`: one estimate, from its PSU totals to its bounds."""

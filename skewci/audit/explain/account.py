@@ -1,0 +1,110 @@
+"""Puts the explanation of one estimate together."""
+
+import math
+from collections.abc import Callable, Iterator
+
+from skewci.audit import text
+from skewci.audit.attention import SIGNS
+from skewci.audit.explain import intervals, moments
+from skewci.audit.explain.listings import Listings
+from skewci.audit.explain.subject import Subject
+from skewci.audit.explain.terms import Terms
+from skewci.audit.numerals import counted, figure, percent
+from skewci.audit.release import Unavailable
+
+Step = tuple[str, list[str]]
+
+
+def explain(subject: Subject, in_full: bool) -> list[str]:
+    """If files are gone, the account says so and goes on from the recorded moments."""
+    row, notice = subject.row, []
+    steps = [("The estimate", _estimate(subject))]
+    if not math.isnan(row["estimate"]):
+        try:
+            steps += list(_chain(subject, Listings(Terms(subject), in_full)))
+        except Unavailable as error:
+            notice = ["", *text.prose(f"The terms behind the moments cannot be shown: {error}")]
+            steps += _chain(subject, None)
+    steps.append(("Checks", [line for check in _checks(subject) for line in text.prose(check)]))
+    keys = ", ".join(f"{key} {row[key]}" for key in text.KEYS if row[key])
+    lines = [*text.prose(f"Estimate {row['id']}: {' · '.join(subject.caption)}"), *text.prose(keys), *notice]
+    for number, (heading, body) in enumerate(steps, 1):
+        lines += text.section(f"{number}. {heading}", body)
+    return lines
+
+
+def _estimate(subject: Subject) -> list[str]:
+    row, cell, table = subject.row, subject.cell, subject.table
+    used = counted(row["n"], "row") + (f" where {table.where}" if table.where else "")
+    if math.isnan(row["estimate"]):
+        return text.prose(f"There is none, from {used} ({cell['flag']}).")
+    value = figure(row["estimate"])
+    what = f"{'standardized ' if table.standardize else ''}{table.statistic}"
+    what = f"a coefficient of the {what} model {table.formula}" if table.formula else f"a {what}"
+    if row["kind"] == "difference":
+        one, other = (subject.cell_of(cell[side]) for side in ("first", "second"))
+        sides = f"{figure(one['estimate'])} (id {one['id']}) − {figure(other['estimate'])} (id {other['id']})"
+        value = f"{sides} = {value}"
+    elif row["kind"] == "contrast":
+        [terms] = [each.terms for each in table.contrasts if each.terms and each.name == row["domain"]]
+        value = " + ".join(f"{factor:g} × [{domain}]" for domain, factor in terms.items()) + f" = {value}"
+    lines = [
+        f"θ̂ = {value}",
+        *text.prose(f"The statistic is {what}, from {used}."),
+    ]
+    if table.statistic == "quantile":
+        lines += text.prose(
+            f"The weighted share at or below it is F̂ = {figure(cell['share_below'])}. Woodruff's method "
+            "finds an interval for that share, so from here on θ̂ and v are the share's."
+        )
+    return lines
+
+
+def _chain(subject: Subject, listings: Listings | None) -> Iterator[Step]:
+    def terms(describe: Callable[[Subject, Listings], list[str]]) -> list[str]:
+        return describe(subject, listings) if listings else []
+
+    source, chain = subject.row["third_moment"], intervals.Chain(subject)
+    if listings and (source == "design" or not subject.config.design.reads_replicates):
+        yield "PSU totals", moments.psu_totals(subject, listings)
+    yield "Variance", terms(moments.variance_terms) + moments.variance(subject)
+    if source and chain.v > 0:
+        third_terms = [] if source == "simple" else terms(moments.third_moment_terms)
+        yield "Third moment", third_terms + moments.third_moment(subject)
+    yield "Degrees of freedom", moments.degrees_of_freedom(subject, listings)
+    if chain.v > 0:
+        yield "Shift", intervals.shift(chain)
+    for row in subject.methods:
+        published = ", as published" if row["method"] == subject.table.methods[0] else ""
+        yield f"Bounds by {row['method']}{published}", intervals.bounds(chain, row)
+
+
+def _checks(subject: Subject) -> Iterator[str]:
+    found, verdict = subject.diagnostics, subject.verdict
+    reason = f" ({verdict['reason']})" if isinstance(verdict["reason"], str) else ""
+    yield f"Reliability: {verdict['status']}{reason}."
+    for moment, name in (("variance", "v"), ("m3", "m3")):
+        if not math.isnan(share := found[f"{moment}_share"]):
+            yield f"Largest part of {name}: {percent(share)}, in {found[f'{moment}_leader']}."
+    if found["groupings"] > 0:
+        spans = (
+            f"{label} {figure(found[f'{name}_min'])} to {figure(found[f'{name}_max'])}"
+            for name, label in (("skewness", "τ"), ("lower", "lower"), ("upper", "upper"))
+            if not math.isnan(found[f"{name}_min"])
+        )
+        yield f"With {counted(int(found['groupings']), 'other grouping')}: {', '.join(spans)}."
+    if subject.row["third_moment"] != "simple" and not math.isnan(found["simple_b"]):
+        values = {
+            "τ": found["simple_skewness"],
+            "lower": found["simple_lower"],
+            "upper": found["simple_upper"],
+        }
+        spelled = (f"{name} {figure(value)}" for name, value in values.items() if not math.isnan(value))
+        yield f"With the simple approximation: {', '.join(spelled)}."
+    if isinstance(found["not_computed"], str):
+        yield f"Not computed, because the table is too large: {found['not_computed']}."
+    unit = "replicate" if subject.config.design.reads_replicates else "PSU"
+    third_unit = "PSU" if subject.row["third_moment"] == "design" else unit
+    for sign in SIGNS:
+        if sign.code in str(found["attention"]).split("; "):
+            yield f"{sign.title.format(unit=unit, third_unit=third_unit)}."

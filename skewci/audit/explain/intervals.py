@@ -1,0 +1,160 @@
+"""Words the way from the moments to δ and to each method's bounds."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from skewci.audit.explain.subject import Row, Subject
+from skewci.audit.numerals import STYLE, figure, operand
+from skewci.audit.text import prose
+from skewci.intervals.method import student
+from skewci.intervals.methods import METHODS
+from skewci.intervals.proportions import korn_graubard_trials
+
+_SIDES = {"two-sided": "two-sided", "lower": "a lower bound only", "upper": "an upper bound only"}
+
+
+class Chain:
+    """The estimate's numbers as the interval methods see them. For a quantile, θ̂ is the share F̂."""
+
+    def __init__(self, subject: Subject) -> None:
+        self.subject, self.is_quantile = subject, subject.table.statistic == "quantile"
+        cells = subject.variants.cells
+        m3, b = (np.zeros_like(cells[name]) if self.is_quantile else cells[name] for name in ("m3", "b"))
+        self.moments = subject.variants.moments(m3[None], b[None])
+        at = subject.place
+        self.centre, self.v = self.moments.estimate[at], self.moments.variance[at]
+        self.m3, self.b, self.tail, self.z = m3[at], b[at], self.moments.tail[at], self.moments.z[at]
+        self.delta = 0.0 if self.is_quantile else subject.row["delta"]
+
+    def t(self, df: float) -> float:
+        return float(student(np.array([df]), self.tail)[0])
+
+    def critical(self, df: float) -> str:
+        return f"t = {figure(self.t(df))}, on {STYLE.brief(df, 4)} degrees of freedom"
+
+    def raw_bounds(self, method: str) -> tuple[float, float]:
+        """The formula's own result, before the rules for awkward cells."""
+        with np.errstate(all="ignore"):
+            bounds = METHODS[method].bounds(self.moments)
+        return bounds.lower[self.subject.place], bounds.upper[self.subject.place]
+
+
+def shift(chain: Chain) -> list[str]:
+    row, z = chain.subject.row, operand(chain.z)
+    lines = [f"z = {figure(chain.z)}, for {STYLE.brief(100 * row['level'])}% and {_SIDES[row['side']]}"]
+    if chain.is_quantile:
+        return [*lines, "A quantile's interval has no shift."]
+    return [
+        *lines,
+        "δ = (1 − z²)/6 · m3/v + z²/2 · b",
+        f"  = (1 − {z}²)/6 × {operand(chain.m3)}/{figure(chain.v)} + {z}²/2 × {operand(chain.b)}",
+        f"  = {figure(chain.delta)}",
+    ]
+
+
+def bounds(chain: Chain, row: Row) -> list[str]:
+    """A method without an entry in `_FORMULAS` gets its recorded bounds and degrees of freedom alone."""
+    lines, recorded = [], (row["lower"], row["upper"])
+    if all(map(math.isnan, recorded)):
+        return prose(f"No bounds ({row['flag']}).")
+    if not chain.v > 0:
+        lines = ["With v = 0 the formula does not apply."]
+        if chain.centre in (0, 1) and not chain.subject.cell["exact"]:
+            lines.append(
+                f"The bounds are Clopper and Pearson's for p = {chain.centre:g} in n = {row['n']:,} trials."
+            )
+    elif formula := _FORMULAS.get(row["method"]):
+        raw = chain.raw_bounds(row["method"])
+        lines = [
+            *formula(chain, row),
+            f"  = {figure(raw[0])} and {figure(raw[1])}",
+            *_afterwards(chain, raw, recorded),
+        ]
+    else:
+        lines = ["The method builds on sums of its own, which docs/methods.md defines."]
+        lines += [] if math.isnan(row["df"]) else [f"df = {STYLE.brief(row['df'], 4)}"]
+    lines += [f"{end} = {figure(row[end])}" for end in ("lower", "upper") if not math.isnan(row[end])]
+    if not math.isnan(row["odds_ratio"]):
+        ends = (
+            f"{end} {figure(row[f'odds_ratio_{end}'])}"
+            for end in ("lower", "upper")
+            if not math.isnan(row[end])
+        )
+        lines.append(f"exp(θ̂) = {figure(row['odds_ratio'])}, with {' and '.join(ends)}")
+    return lines + (prose(f"Flag: {row['flag']}.") if row["flag"] else [])
+
+
+def _afterwards(chain: Chain, raw: tuple[float, float], recorded: tuple[float, float]) -> list[str]:
+    if chain.is_quantile:
+        return ["Each end is a share, and the bound is the smallest value whose cumulative share reaches it."]
+    if any(abs(end - own) > 1e-9 * math.sqrt(chain.v) for end, own in zip(recorded, raw, strict=True)):
+        return ["A bound is kept within the values that the estimate can take."]
+    return []
+
+
+def _shifted(chain: Chain, symbol: str, critical: float) -> list[str]:
+    delta = operand(chain.delta)
+    root = f"√({operand(critical)}² × {figure(chain.v)} + {delta}²)"
+    return [f"θ̂ + δ ± √({symbol}² v + δ²)", f"  = {figure(chain.centre)} + {delta} ± {root}"]
+
+
+def _symmetric(chain: Chain, symbol: str, critical: float) -> list[str]:
+    return [
+        f"θ̂ ± {symbol}√v",
+        f"  = {figure(chain.centre)} ± {operand(critical)} × {figure(math.sqrt(chain.v))}",
+    ]
+
+
+def _kott_liu_shift(chain: Chain, row: Row) -> list[str]:
+    z = operand(chain.z)
+    moved = f"{figure(chain.centre)} + (1/6 + {z}²/3) × {operand(chain.b)}"
+    return ["θ̂ + (1/6 + z²/3) b ± z√v", f"  = {moved} ± {z} × {figure(math.sqrt(chain.v))}"]
+
+
+def _korn_graubard(chain: Chain, row: Row) -> list[str]:
+    p, n, size, df = (np.array([row[name]]) for name in ("estimate", "n", "effective_n", "df"))
+    [trials] = korn_graubard_trials(p, n, size, df, chain.tail)
+    ratio = f"{figure(chain.t(row['n'] - 1))}/{figure(chain.t(row['df']))}"
+    return [
+        f"n* = min(n, n/deff · (t_(n−1)/t_df)²), with df = {STYLE.brief(row['df'], 4)}",
+        f"   = min({row['n']:,}, {figure(row['effective_n'])} × ({ratio})²) = {figure(trials)}",
+        f"Clopper and Pearson's bounds for p·n* = {figure(chain.centre * trials)} successes in n* trials",
+    ]
+
+
+def _logit(chain: Chain, row: Row) -> list[str]:
+    p, t, se = figure(chain.centre), operand(chain.t(row["df"])), figure(math.sqrt(chain.v))
+    return [
+        chain.critical(row["df"]),
+        "expit(logit p ± t√v / (p(1 − p)))",
+        f"  = expit(logit {p} ± {t} × {se} / ({p} × (1 − {p})))",
+    ]
+
+
+def _wilson(chain: Chain, row: Row) -> list[str]:
+    size, t = chain.centre * (1 - chain.centre) / chain.v, chain.t(row["df"])
+    pull, root = figure(t * t / size), f"√({figure(chain.v)} + {operand(t / (2 * size))}²)"
+    return [
+        chain.critical(row["df"]),
+        f"m = p(1 − p)/v = {figure(size)} and k = t²/m = {pull}",
+        "(p + k/2 ± t√(v + (t/2m)²)) / (1 + k)",
+        f"  = ({figure(chain.centre)} + {pull}/2 ± {operand(t)} × {root}) / (1 + {pull})",
+    ]
+
+
+def _with_t(form: Callable[[Chain, str, float], list[str]]) -> Callable[[Chain, Row], list[str]]:
+    return lambda chain, row: [chain.critical(row["df"]), *form(chain, "t", chain.t(row["df"]))]
+
+
+_FORMULAS: dict[str, Callable[[Chain, Row], list[str]]] = {
+    "kott-liu-t": _with_t(_shifted),
+    "kott-liu": lambda chain, _: _shifted(chain, "z", chain.z),
+    "kott-liu-shift": _kott_liu_shift,
+    "wald": lambda chain, _: _symmetric(chain, "z", chain.z),
+    "wald-t": _with_t(_symmetric),
+    "korn-graubard": _korn_graubard,
+    "logit": _logit,
+    "wilson": _wilson,
+}

@@ -1,0 +1,179 @@
+"""Words the way from the linearized values to v, m3 and the degrees of freedom."""
+
+import math
+
+import numpy as np
+
+from skewci.audit.explain.listings import Listings
+from skewci.audit.explain.subject import Row, Subject
+from skewci.audit.numerals import STYLE, figure, operand
+from skewci.audit.text import prose
+from skewci.errors import InputError
+
+_VALUES = {
+    "total": "w d y",
+    "mean": "w d (y − θ̂) / Σ w d",
+    "proportion": "w d (y − θ̂) / Σ w d, with y = 1 in the category and 0 outside it",
+    "ratio": "w d (y − θ̂x) / Σ w d x",
+    "quantile": "w d (y − F̂) / Σ w d, with y = 1 at or below the quantile and 0 above it",
+    "linear": "w d (A x)_j (y − xᵀβ̂), with A = (Σ w d x xᵀ)⁻¹",
+    "logistic": "w d (A x)_j (y − μ), with μ the fitted probability and A = (Σ w d μ(1 − μ) x xᵀ)⁻¹",
+}
+_LONELY = {
+    "certainty": "A stratum with one PSU adds nothing.",
+    "adjust": "A stratum with one PSU adds (1 − f_h) times its squared distance from the mean of all PSUs.",
+    "average": "A stratum with one PSU gets the mean of the others, so each v_h is scaled up to make room.",
+    "collapse": "A stratum with one PSU stands together with the rest of its group.",
+}
+# The terms may miss the recorded sum by this share of their sizes, since they are added in another order.
+_AGREEMENT = 1e-6
+
+
+def psu_totals(subject: Subject, listings: Listings) -> list[str]:
+    table, sample = subject.table, listings.terms.survey.sample
+    sentences = [
+        f"Each row has the value e = {_VALUES[table.statistic]}.",
+        "w is its weight, and d is 1 if the estimate uses the row and 0 otherwise.",
+    ]
+    if table.standardize:
+        sentences.append(
+            f"These are taken within each {table.standardize.by}, and weighted by the standard's shares."
+        )
+    if subject.row["kind"] != "estimate":
+        sentences.append(
+            f"The {subject.row['kind']} combines its domains' values as it does their estimates."
+        )
+    if sample.calibrated:
+        sentences.append("Calibration then replaces e by its residual from the calibration variables.")
+    unit = "is e itself, since each row is a PSU" if sample.rows_are_psus else "is the sum of e in a PSU"
+    sentences.append(f"u {unit}, and ū is the mean of u in the stratum.")
+    return [*prose(" ".join(sentences)), "", *listings.psus()]
+
+
+def variance_terms(subject: Subject, listings: Listings) -> list[str]:
+    terms, settings = listings.terms, subject.config.design
+    lines = []
+    if settings.replicates:
+        lines = [
+            "v = Σ c_r (θ̂_r − θ̂)², where θ̂_r is the estimate under replicate r",
+            "",
+            *listings.replicates(),
+        ]
+    if settings.reads_replicates:
+        _check_sum(subject, terms.replicates["variance_term"], "variance")
+        return [*lines, ""]
+    _check_sum(subject, terms.strata["variance_term"], "variance")
+    formula = (
+        "v_h is the sum of the stratum's terms" if lines else "v_h = (1 − f_h) · n_h/(n_h − 1) · Σ(u − ū)²"
+    )
+    sentences = ["Of a stratum's n_h PSUs, a_h hold a row of the domain."]
+    if len(terms.strata["psus"]) < len(terms.survey.strata.psus):
+        sentences.append("Strata that the domain does not reach add nothing, and are left out.")
+    if terms.survey.sample.strata.lonely.any():
+        sentences.append(_LONELY[settings.lonely_psu])
+    if not subject.finite and (settings.population_size or settings.sampling_fraction):
+        sentences.append("A comparison sets f_h to 0 outside certainty strata (see difference_fpc).")
+    lines += [""] * bool(lines)
+    return [*lines, f"v = Σ v_h, where {formula}", *prose(" ".join(sentences)), "", *listings.strata(), ""]
+
+
+def variance(subject: Subject) -> list[str]:
+    cell, effect = subject.cell, subject.diagnostics["design_effect"]
+    if math.isnan(cell["variance"]):
+        return ["v is undefined."]
+    lines = [f"v  = {figure(cell['variance'])}", f"√v = {figure(math.sqrt(cell['variance']))}"]
+    if not math.isnan(effect):
+        srs = f"{figure(cell['variance'])} / {figure(cell['srs_variance'])}"
+        lines.append(f"design effect = v / (v under simple random sampling) = {srs} = {figure(effect)}")
+    return lines
+
+
+def third_moment_terms(subject: Subject, listings: Listings) -> list[str]:
+    if subject.row["third_moment"] == "design":
+        _check_sum(subject, listings.terms.groups["m3_term"], "m3")
+        formula = [
+            "m3 = Σ (1 − f)(1 − 2f) S and b·v = Σ (1 − f)² S, where S = n²/((n − 1)(n − 2)) · Σ(u − ū)³",
+            "The sums run over groups of three or more PSUs, and ū is now the mean in the group.",
+        ]
+        listing = listings.groups()
+    else:
+        _check_sum(subject, listings.terms.replicates["m3_term"], "m3")
+        formula = ["m3 = Σ (n − 1)²/(n (n − 2)) · (θ̂ − θ̂_r)³, with n replicates in the stratum"]
+        if not subject.config.design.reads_replicates:
+            formula += prose(
+                "A term takes (1 − f)(1 − 2f) in m3 and (1 − f)² in b·v. Collapsed strata have a second set "
+                "of replicates, with the groups as strata."
+            )
+        listing = listings.replicates(third=True)
+    return [*formula, "A share is of the sum of the terms' sizes.", "", *listing, ""]
+
+
+def third_moment(subject: Subject) -> list[str]:
+    cell = subject.cell
+    v, m3, b = (figure(cell[name]) for name in ("variance", "m3", "b"))
+    if subject.row["third_moment"] == "simple":
+        lines = [*_simple(subject), f"m3 = b·v = {b} × {v} = {m3}"]
+    else:
+        lines = [f"m3 = {m3}", f"b  = b·v / v = {figure(cell['b'] * cell['variance'])} / {v} = {b}"]
+    return [*lines, f"τ  = m3 / v^1.5 = {m3} / {v}^1.5 = {figure(subject.row['skewness'])}"]
+
+
+def _simple(subject: Subject) -> list[str]:
+    cell, table = subject.cell, subject.table
+    b = figure(cell["b"])
+    is_plain = table.statistic == "proportion" and not (
+        table.standardize or subject.config.design.calibration
+    )
+    if is_plain and cell["kind"] == "estimate":
+        cubes, total, squares = (figure(cell[f"weight_{name}"]) for name in ("cubes", "sum", "squares"))
+        return [
+            "Kott's simple approximation for a proportion (his equation 12), over the domain's rows:",
+            "b  = Σw³ / (Σw · Σw²) · (1 − 2p)",
+            f"   = {cubes} / ({total} × {squares}) × (1 − 2 × {figure(cell['estimate'])}) = {b}",
+        ]
+    if is_plain and cell["kind"] == "difference" and cell["disjoint"]:
+        one, other = (_proportion_terms(subject.cell_of(cell[side])) for side in ("first", "second"))
+        return [
+            "Kott's simple approximation for two proportions (his equation 13):",
+            "b  = (T₁ − T₂) / (V₁ + V₂), with T = p(1 − p)(1 − 2p) Σw³/(Σw)³ and V = p(1 − p) Σw²/(Σw)²",
+            f"   = ({one[0]} − {other[0]}) / ({one[1]} + {other[1]}) = {b}",
+        ]
+    return [
+        "Kott's simple approximation (his equation 14), over every row's linearized value e:",
+        f"b  = Σ(e − ē)³ / Σ(e − ē)² = {figure(cell['row_cubes'])} / {figure(cell['row_squares'])} = {b}",
+    ]
+
+
+def _proportion_terms(cell: Row) -> tuple[str, str]:
+    p, total = cell["estimate"], cell["weight_sum"]
+    third = p * (1 - p) * (1 - 2 * p) * cell["weight_cubes"] / total**3
+    return operand(third), operand(p * (1 - p) * cell["weight_squares"] / total**2)
+
+
+def degrees_of_freedom(subject: Subject, listings: Listings | None) -> list[str]:
+    cell = subject.cell
+    design, effective = STYLE.brief(cell["design_df"]), figure(cell["effective_df"])
+    if subject.config.design.reads_replicates:
+        lines = [f"design df = {design}, from the replicates"]
+        formula = f"max(2, min(design df, n − 1)) = max(2, min({design}, {cell['n'] - 1:,}))"
+    else:
+        counts, formula = "", "max(2, v² / Σ(v_h² / max(a_h − 1, 1)))"
+        if listings:
+            active, parts = (listings.terms.strata[name] for name in ("active", "variance_term"))
+            counts = f"{active.sum():,} − {np.count_nonzero(active):,} = "
+            below = (parts * parts / np.maximum(active - 1, 1)).sum()
+            formula += f" = max(2, {figure(cell['variance'] ** 2)} / {figure(below)})"
+        lines = [f"design df = Σ a_h − (strata with a_h > 0) = {counts}{design}"]
+    return lines + [f"ν = {formula} = {effective}"] * bool(effective)
+
+
+def _check_sum(subject: Subject, terms: np.ndarray, name: str) -> None:
+    """A recorded 0 stands for rounding error, which the terms need not repeat."""
+    recorded = subject.cell[name]
+    if subject.cell["variance"] > 0 and abs(terms.sum() - recorded) > _AGREEMENT * max(
+        np.abs(terms).sum(), subject.cell["variance"] ** (1.5 if name == "m3" else 1)
+    ):
+        raise InputError(
+            f"the terms of {name} add up to {terms.sum():.9g}, but the release recorded {recorded:.9g}. "
+            f"Explain it with the skewci that made it, version {subject.release.manifest.versions['skewci']}."
+        )

@@ -1,0 +1,95 @@
+"""What a release recorded about one estimate."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from skewci.audit.bounds import Variants
+from skewci.audit.captions import Captions
+from skewci.audit.explain.choice import choose
+from skewci.audit.release import Release
+from skewci.audit.text import KEYS
+from skewci.config.parse import parse
+from skewci.config.run import Config, Table
+from skewci.errors import InputError, listing
+from skewci.store import names
+from skewci.store.cells import load_cells
+from skewci.store.manifest import read_config
+
+Row = dict[str, Any]
+
+_RECORDS = (
+    *(names.ESTIMATES_TYPED, names.MOMENTS, names.DIAGNOSTICS, names.RELIABILITY),
+    *(names.DOMAINS, names.CODEBOOK),
+)
+
+
+@dataclass(frozen=True)
+class Subject:
+    """`methods` holds the estimate's rows of estimates.csv, and `place` its number within the table."""
+
+    release: Release
+    config: Config
+    table: Table
+    variants: Variants
+    place: int
+    methods: list[Row]
+    diagnostics: Row
+    verdict: Row
+    caption: tuple[str, str]
+
+    @property
+    def row(self) -> Row:
+        """The columns of estimates.csv that the methods share."""
+        return self.methods[0]
+
+    @property
+    def cell(self) -> Row:
+        """Its row of moments.parquet."""
+        return self.cell_of(self.row["id"])
+
+    def cell_of(self, number: int) -> Row:
+        at = self.place + number - self.row["id"]
+        return {name: values[at] for name, values in self.variants.cells.items()}
+
+    @property
+    def finite(self) -> bool:
+        """Whether the finite population correction applies."""
+        return self.table.difference_fpc or self.row["kind"] == "estimate"
+
+
+def find_subject(
+    release: Release, asked: Mapping[str, str], number: int | None, method: str | None, inputs: Path | None
+) -> Subject:
+    release.check(*_RECORDS)
+    config = parse(Config, release.manifest.config, inputs) if inputs else read_config(release.folder)
+    estimates = pd.read_parquet(release.audit / names.ESTIMATES_TYPED)
+    published = estimates.drop_duplicates("id")
+    keys = {name: published[name].to_numpy() for name in ("id", *KEYS)}
+    chosen = choose(keys, asked, number)
+    methods = estimates[estimates["id"] == chosen].to_dict("records")
+    table = next(table for table in config.tables if table.name == methods[0]["table"])
+    if method and method not in table.methods:
+        raise InputError(f"table '{table.name}' has no method '{method}'; it has {listing(table.methods)}.")
+    cells = load_cells(release.audit / names.MOMENTS)[table.name]
+    return Subject(
+        release=release,
+        config=config,
+        table=table,
+        variants=Variants(table, cells, published["level"].to_numpy()[cells["id"]]),
+        place=chosen - cells["id"][0],
+        methods=[row for row in methods if method in (None, row["method"])],
+        diagnostics=_record(release.audit / names.DIAGNOSTICS, chosen),
+        verdict=_record(release.audit / names.RELIABILITY, chosen),
+        caption=Captions(config, release.audit, keys).of(methods[0]),
+    )
+
+
+def _record(path: Path, number: int) -> Row:
+    """The estimate's row of a CSV file. An empty cell is NaN."""
+    rows = pd.read_csv(path, low_memory=False)
+    return rows.iloc[int(np.searchsorted(rows["id"], number))].to_dict()

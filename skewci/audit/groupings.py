@@ -1,0 +1,163 @@
+"""Other ways to collapse the small strata, and the third moment under each."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+
+from skewci.arrays import Bools, Floats, Ints, sums
+from skewci.audit.leaders import third_moment_factors
+from skewci.collapse import collapse, layers
+from skewci.config.audit import AuditSettings
+from skewci.config.design import Collapse
+from skewci.data.dataset import Dataset
+from skewci.estimation import Job
+from skewci.moments.segments import spread_of
+from skewci.records.design import Layer, Sample, Strata, Survey
+from skewci.records.linearized import Entries, Pattern
+from skewci.validate.design import identifiers
+
+USUAL, FEWEST = 100, 10
+# The default work, counted in PSU totals that are regrouped: about two seconds. Bounds cost as much as 100
+# totals for an estimate, and drawing a grouping as much as 1,000 for a stratum.
+WORK, _PER_ESTIMATE, _PER_STRATUM = 400_000_000, 100, 1_000
+# So many totals are regrouped at a time, which a processor's cache holds.
+_BLOCK = 100_000
+
+
+class Groupings:
+    """The run's own grouping and then the others, over the PSUs whose group is not always one stratum."""
+
+    def __init__(self, sample: Sample, groups: Sequence[Layer]) -> None:
+        self.others = len(groups) - 1
+        moved = np.logical_or.reduce([_is_joined(layer) for layer in groups])[sample.psu_stratum]
+        stratum = sample.psu_stratum[moved]
+        self._place = np.where(moved, np.cumsum(moved) - 1, -1)
+        offsets = np.cumsum([0, *(len(layer.psus) for layer in groups[:-1])])
+        self._group = np.array([layer.of_stratum[stratum] for layer in groups]) + offsets[:, None]
+        self._sizes = np.concatenate([layer.psus for layer in groups])
+        # Groupings × PSUs × (m3, b·v).
+        self._factors = {
+            finite: np.concatenate([_factors(layer, finite) for layer in groups])[self._group]
+            for finite in (False, True)
+        }
+        self._step = max(1, _BLOCK // self._group.size)
+        self._slots = self._group[:, None, :] + len(self._sizes) * np.arange(self._step)[:, None]
+
+    def changes(self, totals: Entries, finite: bool) -> Floats:
+        """Groupings × cells × (m3, b·v): how far each lies from that of the run's own grouping."""
+        pattern = totals.pattern
+        moved = np.flatnonzero(self._place[pattern.unit] >= 0)
+        moved = moved[np.argsort(pattern.cell[moved], kind="stable")]
+        cell, place, values = pattern.cell[moved], self._place[pattern.unit[moved]], totals.values[moved]
+        terms = np.empty((self.others + 1, pattern.cells, 2))
+        for first in range(0, pattern.cells, self._step):
+            last = min(first + self._step, pattern.cells)
+            own = slice(*np.searchsorted(cell, (first, last)))
+            block = np.zeros((last - first, self._group.shape[1]))
+            block[cell[own] - first, place[own]] = values[own]
+            terms[:, first:last] = self._cubes(block) @ self._factors[finite]
+        return terms - terms[0]
+
+    def _cubes(self, block: Floats) -> Floats:
+        """Groupings × cells × PSUs: (u − ū)³, with ū the mean of the PSU's group."""
+        slots, sizes = self._slots[:, : len(block)], np.tile(self._sizes, len(block))
+        means = sums(slots.ravel(), np.broadcast_to(block, slots.shape).ravel(), len(sizes)) / sizes
+        centred = block - means.take(slots)
+        cubes = centred * centred
+        cubes *= centred
+        return cubes
+
+
+@dataclass(frozen=True)
+class Study:
+    """The groupings to try. `left_out` says why a table gets none, by its name."""
+
+    groupings: Groupings | None = None
+    left_out: dict[str, str] = field(default_factory=dict)
+
+
+def plan_study(jobs: Sequence[Job], settings: AuditSettings) -> Study:
+    survey = jobs[0].survey
+    left_out = {job.plan.table.name: reason for job in jobs if (reason := _obstacle(job, settings))}
+    sizes = {job.plan.table.name: job.plan.estimates for job in jobs if job.plan.table.name not in left_out}
+    draws = settings.groupings or min(USUAL, WORK // (_PER_STRATUM * len(survey.sample.strata.labels)))
+    too_costly = "not computed, to save time; set audit.groupings to insist"
+    if not sizes or (settings.groupings is None and draws < FEWEST):
+        return Study(None, left_out | dict.fromkeys(sizes, too_costly))
+    groups = _draw(survey, draws, settings.seed)
+    if len(groups) == 1:
+        return Study(None, left_out | dict.fromkeys(sizes, "the draws found no other grouping of the strata"))
+    if settings.groupings is None:
+        count, kept = _affordable(survey.sample.strata, groups, sizes)
+        groups, left_out = groups[:count], left_out | dict.fromkeys(sizes.keys() - kept, too_costly)
+    return Study(Groupings(survey.sample, groups) if len(left_out) < len(jobs) else None, left_out)
+
+
+def _obstacle(job: Job, settings: AuditSettings) -> str | None:
+    if not job.source:
+        return "a quantile has no third moment"
+    if job.source != "design":
+        origin = "the jackknife" if job.source == "jackknife" else "the simple approximation"
+        return f"the third moment comes from {origin}, not from the design's PSU totals"
+    if not _is_joined(job.survey.groups).any():
+        return "no strata were collapsed"
+    return "audit.groupings is 0" if settings.groupings == 0 else None
+
+
+def _affordable(strata: Strata, groups: list[Layer], sizes: dict[str, int]) -> tuple[int, set[str]]:
+    """How many of the groupings fit in the work, and for which tables. The largest tables give way first."""
+    moved = np.logical_or.accumulate([_is_joined(layer) for layer in groups]) @ strata.psus
+    per_estimate = np.arange(len(groups)) * (moved + _PER_ESTIMATE)
+    room, estimates, kept = WORK / per_estimate[: FEWEST + 1][-1], 0, set()
+    for name in sorted(sizes, key=sizes.__getitem__):
+        if estimates + sizes[name] <= room:
+            estimates += sizes[name]
+            kept.add(name)
+    return int(np.count_nonzero(per_estimate * estimates <= WORK)), kept
+
+
+def _draw(survey: Survey, draws: int, seed: int) -> list[Layer]:
+    """The run's groups, and the distinct ones that the default rule makes of the strata in random orders."""
+    outline, random = _outline(survey.sample), np.random.default_rng(seed)
+    own = replace(survey.groups, of_psu=survey.groups.of_stratum)
+    found = {own.of_stratum.tobytes(): own}
+    for _ in range(draws):
+        order = random.permutation(len(outline.psu))
+        place = np.argsort(order)
+        shuffled = replace(outline, strata=_reordered(outline.strata, order), psu_stratum=place)
+        layer = layers(outline, collapse(shuffled)[place])[1]
+        found.setdefault(layer.of_stratum.tobytes(), layer)
+    return list(found.values())
+
+
+def _outline(sample: Sample) -> Sample:
+    """The sample with one row for each stratum, which is all that collapsing by rule looks at."""
+    within, count = sample.settings.collapse.within, len(sample.strata.labels)
+    area = np.zeros(count)
+    if within:
+        area[sample.psu_stratum[sample.psu]] = identifiers(sample.data, within).codes
+    settings = sample.settings.model_copy(update={"collapse": Collapse(within=within and "area")})
+    every, ones = np.arange(count), np.ones(count)
+    data = Dataset(pd.DataFrame({"area": area}), {})
+    return Sample(settings, data, ones, ones, every, every, False, sample.strata)
+
+
+def _reordered(strata: Strata, order: Ints) -> Strata:
+    labels = tuple(strata.labels[at] for at in order)
+    return Strata(
+        labels, strata.psus[order], strata.rows[order], strata.fraction[order], strata.certain[order]
+    )
+
+
+def _is_joined(layer: Layer) -> Bools:
+    """Per stratum, whether its group holds another."""
+    return np.bincount(layer.of_stratum)[layer.of_stratum] > 1
+
+
+def _factors(layer: Layer, finite: bool) -> Floats:
+    """Groups × (m3, b·v), for a layer of the outline."""
+    count = len(layer.of_psu)
+    every = Entries(Pattern(1, np.zeros(count, dtype=np.intp), np.arange(count)), np.zeros(count))
+    return np.column_stack(third_moment_factors(spread_of(every, layer), finite))

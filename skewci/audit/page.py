@@ -1,0 +1,144 @@
+"""Renders the audit report as one self-contained page of limited length."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+from jinja2 import Template
+
+from skewci.arrays import Bools, Columns, Floats, Ints, select
+from skewci.audit import numerals, overview
+from skewci.audit.attention import MILD_SKEWNESS, SIGNS, Sign, skewness_range
+from skewci.audit.captions import Captions
+from skewci.audit.groupings import Study
+from skewci.audit.overview import LISTED, Excerpt, Row
+from skewci.bundled import TEMPLATES
+from skewci.config.run import Config
+from skewci.errors import listing
+from skewci.estimation import Job
+from skewci.report.inputs import load_design
+from skewci.report.templating import environment, stylesheet
+from skewci.store.data import load_codebook
+
+PER_SIGN, ESTIMATES, TABLES = 10, 1_500, 300
+
+
+@dataclass(frozen=True)
+class Finding:
+    sign: Sign
+    title: str
+    advice: str
+    estimates: Excerpt[Row]
+
+
+@dataclass(frozen=True)
+class Section:
+    """One table's estimates. `unstudied` says why no other groupings were tried, if none were."""
+
+    job: Job
+    estimates: Excerpt[Row]
+    unstudied: str | None
+    not_computed: str
+
+
+def render(config: Config, work: Path, jobs: list[Job], study: Study, diagnostics: Columns) -> str:
+    survey, rows = jobs[0].survey, _Rows(diagnostics, Captions(config, work, diagnostics))
+    marked = {sign.code: sign.holds(diagnostics) for sign in SIGNS}
+    concerns = np.logical_or.reduce([marked[sign.code] for sign in SIGNS if sign.is_concern])
+    moves = skewness_range(diagnostics)
+    return _template().render(
+        stylesheet=stylesheet((TEMPLATES / "audit" / "audit.css").read_text(encoding="utf-8")),
+        settings=config.design,
+        seed=config.audit.seed,
+        mild=MILD_SKEWNESS,
+        listed=LISTED,
+        total=len(concerns),
+        concerns=int(concerns.sum()),
+        findings=[
+            _finding(sign, jobs, rows.gravest(marked[sign.code], sign.gravity(diagnostics))) for sign in SIGNS
+        ],
+        study=study,
+        reasons=_tables_by_reason(study, jobs),
+        most_sensitive=rows.gravest(moves > 0, moves),
+        sections=_sections(jobs, study, rows, concerns),
+        codebook=load_codebook(work),
+        design=load_design(work),
+        strata=overview.strata(survey.sample, work),
+        groups=overview.collapsed_groups(survey, work),
+        histogram=overview.histogram(survey.sample),
+        row_counts=overview.row_counts(work),
+    )
+
+
+@cache
+def _template() -> Template:
+    pages = environment()
+    pages.filters |= {
+        "number": numerals.number,
+        "beside": numerals.beside,
+        "percent": numerals.percent,
+        "counted": numerals.counted,
+        "fixed": numerals.STYLE.fixed,
+        "brief": numerals.STYLE.brief,
+        "listing": listing,
+    }
+    return pages.get_template("audit/report.html.j2")
+
+
+@dataclass(frozen=True)
+class _Rows:
+    diagnostics: Columns
+    captions: Captions
+
+    def at(self, places: Ints, total: int) -> Excerpt[Row]:
+        columns = {name: values.tolist() for name, values in select(self.diagnostics, places).items()}
+        rows = [dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True)]
+        for row in rows:
+            row["subject"], row["whom"] = self.captions.of(row)
+        return Excerpt(rows, total)
+
+    def gravest(self, marked: Bools, gravity: Floats) -> Excerpt[Row]:
+        places = np.flatnonzero(marked)
+        # Rounded, so that values that differ by rounding keep the tables' order.
+        return self.at(places[np.argsort(-gravity[places].round(9), kind="stable")[:PER_SIGN]], len(places))
+
+
+def _finding(sign: Sign, jobs: Sequence[Job], estimates: Excerpt[Row]) -> Finding:
+    sample = jobs[0].survey.sample
+    psu = "row" if sample.rows_are_psus else "PSU"
+    unit = "replicate" if sample.settings.reads_replicates else psu
+    third_units = {psu if job.source == "design" else unit for job in jobs}
+    words = {"unit": unit, "third_unit": " or ".join(sorted(third_units))}
+    return Finding(sign, sign.title.format(**words), sign.advice.format(**words), estimates)
+
+
+def _tables_by_reason(study: Study, jobs: Sequence[Job]) -> dict[str, list[str]]:
+    tables: dict[str, list[str]] = {}
+    for name in (job.plan.table.name for job in jobs):
+        if name in study.left_out:
+            tables.setdefault(study.left_out[name], []).append(name)
+    return tables
+
+
+def _sections(jobs: Sequence[Job], study: Study, rows: _Rows, concerns: Bools) -> Excerpt[Section]:
+    """A table that is cut short keeps the estimates that need attention first."""
+    sections, room = [], _room_per_table([job.plan.estimates for job in jobs[:TABLES]])
+    for job in jobs[:TABLES]:
+        own = slice(job.first_id, job.first_id + job.plan.estimates)
+        places = job.first_id + np.sort(np.argsort(~concerns[own], kind="stable")[:room])
+        not_computed = max(rows.diagnostics["not_computed"][own], key=len)
+        unstudied = study.left_out.get(job.plan.table.name)
+        sections.append(Section(job, rows.at(places, job.plan.estimates), unstudied, not_computed))
+    return Excerpt(sections, len(jobs))
+
+
+def _room_per_table(sizes: list[int]) -> int:
+    """The most rows a table may show, if the large tables share what the small ones leave."""
+    left = ESTIMATES
+    for done, size in enumerate(sorted(sizes)):
+        if size > (share := left // (len(sizes) - done)):
+            return share
+        left -= size
+    return ESTIMATES
