@@ -5,6 +5,7 @@ from typing import Any, Self
 
 from pydantic import Field, model_validator
 
+from skewci.config.audit import AuditSettings
 from skewci.config.base import Section, Several, Text, refuse_repeats
 from skewci.config.data import DataSettings
 from skewci.config.design import DesignSettings
@@ -66,5 +67,6 @@ class Config(TableSet):
         [], description="A preset, or a list of presets and rules. Default: nothing is suppressed."
     )
     report: ReportSettings = Field(default_factory=ReportSettings, description=ReportSettings.__doc__)
+    audit: AuditSettings = Field(default_factory=AuditSettings, description=AuditSettings.__doc__)
     gates: Gates = Field(default_factory=Gates, description=Gates.__doc__)
     series: Series | None = Field(None, description=Series.__doc__)
