@@ -6,7 +6,6 @@ from typing import Any
 
 import pandas as pd
 
-from skewci.arrays import stack
 from skewci.config.base import Section, Several, refuse_repeats
 from skewci.config.estimates import Request
 from skewci.config.intervals import IntervalSettings
@@ -14,12 +13,11 @@ from skewci.config.parse import parse
 from skewci.config.run import Table
 from skewci.config.study import Repetition, Sampling
 from skewci.data.dataset import Dataset
-from skewci.data.frames import to_frame
 from skewci.errors import InputError
 from skewci.library import Design
 from skewci.simulation.listed import listed_population
 from skewci.simulation.pseudo import WITHOUT_REPLICATES, pseudo_population
-from skewci.simulation.study import Progress, run_study
+from skewci.simulation.study import Progress, coverage_rows, run_study
 
 
 def simulate(
@@ -55,7 +53,7 @@ def simulate(
         source = listed_population(Dataset(population), repetition, requests)
     else:
         raise InputError(f"simulate needs a DataFrame or a skewci.Design, not {type(population).__name__}.")
-    return to_frame(stack([tally.rows() for tally in run_study(source, requests, repetition, progress)]))
+    return coverage_rows(run_study(source, requests, repetition, progress))
 
 
 class _Tables(Section):

@@ -15,7 +15,6 @@ from skewci.simulation.population import Pool, Population, members, study_data, 
 from skewci.syntax.formula import parse_predictor
 from skewci.syntax.roles import table_uses
 
-POOLED = True
 WITHOUT_REPLICATES = (
     "Replicate weights cannot be made for a new sample, so the study's variances are linearized. "
     "Unless the design names its strata and PSUs, the study also ignores them."
@@ -46,11 +45,17 @@ def pseudo_population(
 
 
 def _pools(sample: Sample, group: Ints, generator: np.random.Generator) -> list[Pool]:
+    """Two PSUs show no skewness, so the strata of a collapsed group draw from it all, which predicts better.
+
+    A sample of rows keeps to its own strata where it can, so that it stays a stratified simple one.
+    """
     strata, own = sample.strata, members(sample.psu_stratum)
+    enough = 3 if (strata.rows != strata.psus).any() else 2
+    pooled = np.isin(group, group[strata.psus < enough]) & ~strata.certain
     of_group = members(group[sample.psu_stratum] - NO_GROUP)
     pools = []
     for at, psus in enumerate(strata.psus.tolist()):
-        units = of_group[group[at] - NO_GROUP] if POOLED and psus < 3 and not strata.certain[at] else own[at]
+        units = of_group[group[at] - NO_GROUP] if pooled[at] else own[at]
         fraction = 1.0 if strata.certain[at] else strata.fraction[at]
         listed = round(psus / fraction) if fraction else None
         # The first units get the copies that are left over, so the order must be left to chance.

@@ -5,12 +5,14 @@ from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from skewci import limits
 from skewci.arrays import Columns, Floats, Ints, select, stack
 from skewci.config.estimates import Request
 from skewci.config.study import Repetition
 from skewci.data.factor import Factor
+from skewci.data.frames import to_frame
 from skewci.errors import InputError
 from skewci.estimation import Job, prepare_jobs
 from skewci.intervals.table import intervals
@@ -52,6 +54,10 @@ def run_study(
             _score(as_survey(population, drawn), drawn, jobs, tallies)
     progress(draws, draws)
     return tallies
+
+
+def coverage_rows(tallies: list[Tally]) -> pd.DataFrame:
+    return to_frame(stack([tally.rows() for tally in tallies]))
 
 
 def plan_jobs(population: Population, tables: Sequence[Request]) -> list[Job]:

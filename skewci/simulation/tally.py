@@ -1,11 +1,13 @@
 """Counts how each method's intervals fare against the truth."""
 
+import math
+from functools import cached_property
+
 import numpy as np
 
 from skewci.arrays import Columns, Floats, Ints, divide
 from skewci.config.estimates import Request
 
-KEYS = ("table", "statistic", "variable", "category", "domain", "versus", "method")
 # The smallest number of rows in each class of realized domain size.
 SIZE_CLASSES = (0, 5, 10, 20, 50, 100, 200, 500)
 # An exact estimate equals the truth but for rounding.
@@ -16,7 +18,7 @@ class Tally:
     """One table's counts, as arrays of estimates × methods. `truth` holds the population's cells."""
 
     def __init__(self, table: Request, truth: Columns, draws: int) -> None:
-        self.table, self.truth, self._draws = table, truth, draws
+        self.table, self.truth, self.draws = table, truth, draws
         shape = (len(truth["estimate"]), len(table.methods))
         self._below, self._above, self._absent = (np.zeros(shape, dtype=np.intp) for _ in range(3))
         self._lengths: list[Floats] = []
@@ -52,24 +54,25 @@ class Tally:
         below, above, absent = (
             divide(each, used[:, None]) for each in (self._below, self._above, self._absent)
         )
-        missed = below + above
+        coverage = divide(used[:, None] - self._below - self._above, used[:, None])
         columns = {
             "table": table.name,
             "statistic": table.statistic,
             **{name: truth[name][:, None] for name in ("variable", "category", "domain", "versus")},
             "method": np.array(table.methods, dtype=object),
             "truth": truth["estimate"][:, None],
-            "undefined": self._draws - used[:, None],
+            "undefined": self.draws - used[:, None],
             "truth_below": below,
             "truth_above": above,
-            "median_length": self._median_lengths(used),
-            "coverage": 1 - missed,
-            "monte_carlo_se": np.sqrt(divide(missed * np.maximum(1 - missed, 0), used[:, None])),
+            "median_length": self.median_lengths[0],
+            "coverage": coverage,
+            "monte_carlo_se": np.sqrt(divide(coverage * (1 - coverage), used[:, None])),
             "no_interval": absent,
-            "draws": self._draws,
+            "draws": self.draws,
             "mean_n": divide(self._rows, used)[:, None],
             "level": 1 - (1 - table.level) / truth["simultaneous"][:, None],
             "side": table.side,
+            "kind": truth["kind"][:, None],
         }
         return {
             name: np.broadcast_to(
@@ -78,9 +81,14 @@ class Tally:
             for name, values in columns.items()
         }
 
-    def _median_lengths(self, used: Ints) -> Floats:
-        medians = np.full(self._below.shape, np.nan)
-        for estimate in np.flatnonzero(used).tolist():
-            lengths = np.concatenate([each[:, estimate] for each in self._lengths])
-            medians[estimate] = np.nanmedian(lengths, axis=0)
-        return medians
+    @cached_property
+    def median_lengths(self) -> Floats:
+        """The median, and the order statistics two Monte Carlo errors below and above it."""
+        found = np.full((3, *self._below.shape), np.nan)
+        for estimate in np.flatnonzero(self.used_by_size.any(axis=1)).tolist():
+            lengths = np.sort(np.concatenate([each[:, estimate] for each in self._lengths]), axis=0)
+            count = int(self.used_by_size[estimate].sum())
+            middle, margin = count // 2, math.isqrt(count)
+            median = (lengths[middle] + lengths[count - 1 - middle]) / 2
+            found[:, estimate] = median, *lengths[np.clip([middle - margin, middle + margin], 0, count - 1)]
+        return found

@@ -1,0 +1,1 @@
+"""`skewci simulate`: from a config to a finished study, and its report."""

@@ -1,0 +1,57 @@
+"""Each method's results over all the estimates of a study."""
+
+import pandas as pd
+
+from skewci.intervals.methods import METHODS
+
+_BASELINE = "wald-t"
+_ESTIMATE = ["table", "variable", "category", "domain", "versus"]
+
+
+def assessed(rows: pd.DataFrame) -> pd.DataFrame:
+    """The rows of coverage.csv, with each bound's stated chance of a miss and the measures built on it.
+
+    A row is `scored` if it has draws, its method covers its kind of estimate, and it is not a proportion
+    that is 0 or 1 in the population, and so in every draw.
+    """
+    covers = rows["method"].map({name: method.covers_comparisons for name, method in METHODS.items()})
+    tail = (1 - rows["level"]) / ((rows["side"] == "two-sided") + 1)
+    misses = pd.DataFrame(
+        {
+            "below": rows["truth_below"].where(rows["side"] != "upper"),
+            "above": rows["truth_above"].where(rows["side"] != "lower"),
+        }
+    )
+    baseline = rows["median_length"].where(rows["method"] == baseline_method(rows))
+    baseline = baseline.groupby([rows[key] for key in _ESTIMATE]).transform("max")
+    single = rows["kind"] == "estimate"
+    constant = single & (rows["statistic"] == "proportion") & rows["truth"].isin([0, 1])
+    return rows.assign(
+        scored=rows["coverage"].notna() & (covers | single) & ~constant,
+        tail=tail,
+        tail_error=misses.sub(tail, axis=0).abs().mean(axis=1),
+        tails_hold=misses.max(axis=1) <= 2 * tail + 1e-12,
+        relative_length=rows["median_length"] / baseline.where(baseline > 0),
+    )
+
+
+def baseline_method(rows: pd.DataFrame) -> str:
+    """The method that lengths are measured against."""
+    return _BASELINE if (rows["method"] == _BASELINE).any() else str(rows["method"].iloc[0])
+
+
+def scores(rows: pd.DataFrame) -> pd.DataFrame:
+    """A row per method, from `assessed` rows. Rates are shares, and the length is a median ratio."""
+    return (
+        rows[rows["scored"]]
+        .groupby("method", sort=False)
+        .agg(
+            estimates=("coverage", "size"),
+            tail_error=("tail_error", "mean"),
+            coverage=("coverage", "mean"),
+            worst=("coverage", "min"),
+            tails_hold=("tails_hold", "mean"),
+            length=("relative_length", "median"),
+        )
+        .reset_index()
+    )
