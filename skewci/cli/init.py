@@ -8,12 +8,10 @@ import typer
 
 
 def init(
-    data: Annotated[
-        list[Path], typer.Argument(metavar="DATA...", help="The data file, or several to stack.")
-    ],
-    out: Annotated[Path, typer.Option(help="The config to write. It must not exist yet.")] = Path(
-        "config.yaml"
-    ),
+    data: Annotated[list[Path], typer.Argument(metavar="DATA", help="The data file, or several to stack.")],
+    out: Annotated[
+        Path, typer.Option(metavar="FILE", help="The config to write. It must not exist yet.")
+    ] = Path("config.yaml"),
 ) -> None:
     """Write a commented config for a data file, with its likely design for you to confirm."""
     from skewci.starter import write_starter
