@@ -52,12 +52,25 @@ class Execution:
             *self.snakemake_options,
         ]
 
+    def refuse_unquotable(self, out: Path) -> None:
+        """Snakemake quotes paths for a cluster's shell by Python's rules, which are not the shell's."""
+        is_local = self.profile == "local" and not any(
+            "--executor" in each for each in self.snakemake_options
+        )
+        quoted = repr(str(out.resolve()))
+        if not is_local and ("\\" in quoted or (quoted[0] == '"' and {"$", "`"} & set(quoted))):
+            raise InputError(
+                f"Snakemake cannot pass the path {out.resolve()} to a cluster. Choose an `--out` without a "
+                "backslash, and without an apostrophe beside `$`, a backtick or a double quote."
+            )
+
 
 def run(
     order: Order, out: Path, execution: Execution, accept_changes: bool = False, watcher: Watcher = unwatched
 ) -> Summary:
     """Brings `out` up to date. When it already is, Snakemake is not even started."""
     command = execution.command()
+    execution.refuse_unquotable(out)
     with open_session(order, out, accept_changes) as session:
         # Options such as --forceall are about stages that are current, too.
         plans = [plan for plan in session.plans if plan.stale or execution.snakemake_options]
@@ -77,6 +90,8 @@ def _start(command: list[str], session: Session) -> subprocess.Popen[bytes]:
     """Output goes to a file, as a pipe that nobody reads would hang Snakemake."""
     environment = {**os.environ, lock.TOKEN_VARIABLE: session.claim.token}
     environment.pop("SNAKEMAKE_PROFILE", None)
+    if not _has_cache_folder():
+        environment["XDG_CACHE_HOME"] = str(session.work / "cache")
     with (session.work / RUN_LOG).open("wb") as log:
         # In a session of its own, Snakemake gets one signal to stop, ours, and has peace to cancel its jobs.
         return subprocess.Popen(
@@ -88,6 +103,16 @@ def _start(command: list[str], session: Session) -> subprocess.Popen[bytes]:
             stderr=subprocess.STDOUT,
             start_new_session=True,
         )
+
+
+def _has_cache_folder() -> bool:
+    """Snakemake cannot start without one, and a scheduler's account often has no home."""
+    try:
+        cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
+        cache.mkdir(exist_ok=True)
+    except (OSError, RuntimeError):
+        return False
+    return os.access(cache, os.W_OK)
 
 
 def _supervise(

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from importlib.util import find_spec
 
 from skewci.config.run import Config
 from skewci.production import dependencies
@@ -70,8 +69,7 @@ STAGES = {stage.name: stage for stage in _CATALOGUE}
 
 def stages_for(config: Config) -> list[Stage]:
     """The stages that `config` needs, each after those it follows."""
-    needed = [stage for stage in _CATALOGUE if stage.name != "pdf" or "pdf" in config.report.formats]
-    return [stage for stage in needed if stage.name != "audit" or find_spec(stage.module)]
+    return [stage for stage in _CATALOGUE if stage.name != "pdf" or "pdf" in config.report.formats]
 
 
 def released_name(name: str) -> str | None:

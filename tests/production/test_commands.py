@@ -1,6 +1,7 @@
 """The command line, where it needs no Snakemake."""
 
 import json
+import re
 import subprocess
 import sys
 from importlib.metadata import version
@@ -61,6 +62,7 @@ def test_a_refusal_has_a_json_summary_too(project, cli):
         (["other.yaml"], "one config at a time"),
         (["--out", "survey.csv"], "is a file"),
         (["--out", "survey.csv/out"], "cannot write to"),
+        (["--out", "it's $5", "--profile", "slurm"], "cannot pass the path"),
         (["--cores", "0"], "--cores"),
     ],
 )
@@ -99,9 +101,11 @@ def test_check_prints_the_design_and_groups_to_paste_back(project, cli):
     assert status == 0
     assert "96, of which 0 have weight 0" in said
     assert "summing to 960" in said
-    assert [
-        line[13:] for line in said.splitlines() if line.startswith(("Strata", "PSUs", "Design df"))
-    ] == ["4 (stratum)", "8 (region)", "4"]
+    assert [line[13:] for line in said.splitlines() if line.startswith(("Strata", "PSUs", "Design df"))] == [
+        "4 (stratum)",
+        "8 (region)",
+        "4",
+    ]
     pasted = yaml.safe_load(said.split("\n\n")[-1])
     project.settings["design"] |= pasted.get("design", pasted)
     assert [list(map(str, group)) for group in project.settings["design"]["collapse"]["groups"]] == [
@@ -148,3 +152,12 @@ def test_verify_will_not_rerun_on_other_inputs(released, cli):
 def test_the_docs_list_every_exit_status():
     page = (bundled.ROOT / "docs/production.md").read_text(encoding="utf-8")
     assert [status for status in Status if f"\n| {status.value} |" not in page] == []
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_the_docs_list_every_option(cli, command):
+    page = (bundled.ROOT / "docs/commands.md").read_text(encoding="utf-8")
+    rows = [line for line in page.splitlines() if line.startswith(f"| {command} |")]
+    documented = {option for row in rows for option in re.findall(r"`(--[a-z-]+)", row.split("|")[2])}
+    assert f"`skewci {command}" in page
+    assert documented == set(re.findall(r"^  (--[a-z-]+)", cli(command, "--help")[1], re.MULTILINE))

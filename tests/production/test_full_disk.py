@@ -33,7 +33,8 @@ def fill(disk, leaving):
 
 def test_a_full_disk_leaves_a_whole_release_and_the_next_run_recovers(project, small_disk):
     enter, disk = small_disk
-    assert project.call([*enter, *project.skewci_command()]).returncode == 0
+    project.release()
+    subprocess.run(["cp", "--archive", f"{project.out}/.", disk], check=True)
     before = project.files(disk)
     project.write_data(shift=5)
     # With no room the plan fails; with a little, Snakemake or the first jobs; with more, a later stage.

@@ -100,6 +100,7 @@ def reorder(settings):
         (lambda settings: settings["tables"][0].update(decimals=3, title="Pay"), ["report", "publish"]),
         (lambda settings: settings.update(reliability="nchs"), ["report", "publish"]),
         (lambda settings: settings.update(gates={"min_rows": 5}), ["publish"]),
+        (lambda settings: settings.update(audit={"seed": 2}), ["audit", "publish"]),
         (relabel, ["report", "audit", "publish"]),
         (lambda settings: settings.update(intervals={"level": 0.9}), FROM_VALIDATE),
         (lambda settings: settings["design"].update(collapse={"groups": [[0, 1], [2, 3]]}), FROM_VALIDATE),

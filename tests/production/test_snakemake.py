@@ -67,9 +67,9 @@ def test_plain_snakemake_refuses_a_setting_that_it_would_ignore(project):
     assert "Put title in the config file" in done.stderr
 
 
-def test_a_new_title_runs_only_the_report_with_plain_lines_and_no_venv_on_the_path(released):
+def test_a_new_title_runs_only_the_report_with_plain_lines_in_a_schedulers_bare_environment(released):
     released.settings["title"] = "Earnings"
-    done = released.skewci(environment={"PATH": "/usr/bin:/bin"})
+    done = released.skewci(environment={"PATH": "/usr/bin:/bin", "HOME": os.devnull, "XDG_CACHE_HOME": ""})
     assert (done.returncode, done.stderr) == (0, "")
     *stages, last = done.stdout.splitlines()
     assert [re.fullmatch(r"\d{4}-\S+ (\w+) +done in [\d.]+ s", line)[1] for line in stages] == [

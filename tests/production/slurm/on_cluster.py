@@ -26,7 +26,7 @@ def wait_for_an_empty_queue():
 
 
 def test_a_series_of_four_periods_gives_the_same_bytes_locally_and_through_slurm(make_project):
-    local, cluster = make_project("local"), make_project("l'amas {de} $calcul")
+    local, cluster = make_project("local"), make_project("amas {de} $calcul à part")
     for project, options in ((local, ()), (cluster, OPTIONS)):
         project.make_series(*PERIODS)
         project.settings["report"]["formats"] = ["html", "pdf", "xlsx", "csv"]
