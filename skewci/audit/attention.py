@@ -17,13 +17,17 @@ MOST = 0.5 + 1e-9
 
 @dataclass(frozen=True)
 class Sign:
-    """`code` stands in diagnostics.csv. The report lists the estimates of the greatest `gravity` first."""
+    """`code` stands in diagnostics.csv. The report lists the estimates of the greatest `gravity` first.
+
+    The sign cannot show where the column that it `needs` is empty.
+    """
 
     code: str
     title: str
     advice: str
     holds: Callable[[Columns], Bools]
     gravity: Callable[[Columns], Floats]
+    needs: str = "skewness"
     is_concern: bool = True
 
 
@@ -66,7 +70,7 @@ SIGNS = (
         "adjustment-decides",
         "The adjustment changes whether zero is excluded",
         "The adjusted interval and the Wald t interval lead to different conclusions about a difference, "
-        "a contrast or a coefficient. Word any finding with care.",
+        "a contrast or a coefficient, through the shift or the degrees of freedom. Word a finding with care.",
         _adjustment_decides,
         _size_of_skewness,
     ),
@@ -77,6 +81,7 @@ SIGNS = (
         "others. The conclusion rests on a choice that the design does not make.",
         _grouping_decides,
         skewness_range,
+        needs="groupings",
     ),
     Sign(
         "high-skewness",
@@ -92,6 +97,7 @@ SIGNS = (
         "The standard error is itself uncertain. Check that {unit} for a wrong value or an extreme weight.",
         lambda rows: rows["variance_share"] > MOST,
         lambda rows: rows["variance_share"],
+        needs="variance_share",
     ),
     Sign(
         "concentrated-m3",
@@ -99,6 +105,7 @@ SIGNS = (
         "The shift δ rests on one {third_unit}. That matters the more, the larger |τ| is.",
         lambda rows: rows["m3_share"] > MOST,
         _size_of_skewness,
+        needs="m3_share",
     ),
     Sign(
         "no-interval",
@@ -106,6 +113,7 @@ SIGNS = (
         "The reason stands beside each estimate.",
         lambda rows: ~_has_interval(rows),
         lambda rows: rows["n"],
+        needs="n",
     ),
     Sign(
         "wald-adequate",

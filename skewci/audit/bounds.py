@@ -25,6 +25,10 @@ class Variants:
         """The table once for each row of `m3` and `b`."""
         tail = (1 - self.level) / (2 if self.table.side == "two-sided" else 1)
         cells = {name: np.concatenate([values] * len(m3)) for name, values in self.cells.items()}
+        # A method may build a difference's bounds from those of its sides, which must be the same copy's.
+        offset = np.repeat(np.arange(len(m3)) * len(tail), len(tail))
+        for name in ("id", "first", "second"):
+            cells[name] = cells[name] + offset * (cells[name] >= 0)
         cells |= {"m3": m3.ravel(), "b": b.ravel()}
         centre = cells["share_below" if self.table.statistic == "quantile" else "estimate"]
         return Moments(

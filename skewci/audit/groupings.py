@@ -16,12 +16,15 @@ from skewci.estimation import Job
 from skewci.moments.segments import spread_of
 from skewci.records.design import Layer, Sample, Strata, Survey
 from skewci.records.linearized import Entries, Pattern
+from skewci.records.plan import Plan
 from skewci.validate.design import identifiers
 
-USUAL, FEWEST = 100, 10
-# The default work, counted in PSU totals that are regrouped: about two seconds. Bounds cost as much as 100
-# totals for an estimate, and drawing a grouping as much as 1,000 for a stratum.
-WORK, _PER_ESTIMATE, _PER_STRATUM = 400_000_000, 100, 1_000
+_USUAL, _FEWEST = 100, 10
+_TOO_COSTLY = "not computed, to save time; set audit.groupings to insist"
+# The default work, counted in PSU totals that are regrouped: about two seconds.
+WORK = 300_000_000
+# In the same units: an estimate's bounds, those that need beta quantiles, and a stratum's part in a draw.
+_BOUNDS, _BETA_BOUNDS, _PER_STRATUM = 100, 1_000, 1_000
 # So many totals are regrouped at a time, which a processor's cache holds.
 _BLOCK = 100_000
 
@@ -81,18 +84,22 @@ class Study:
 def plan_study(jobs: Sequence[Job], settings: AuditSettings) -> Study:
     survey = jobs[0].survey
     left_out = {job.plan.table.name: reason for job in jobs if (reason := _obstacle(job, settings))}
-    sizes = {job.plan.table.name: job.plan.estimates for job in jobs if job.plan.table.name not in left_out}
-    draws = settings.groupings or min(USUAL, WORK // (_PER_STRATUM * len(survey.sample.strata.labels)))
-    too_costly = "not computed, to save time; set audit.groupings to insist"
-    if not sizes or (settings.groupings is None and draws < FEWEST):
-        return Study(None, left_out | dict.fromkeys(sizes, too_costly))
+    plans = [job.plan for job in jobs if job.plan.table.name not in left_out]
+
+    def without(some: Sequence[Plan], reason: str) -> dict[str, str]:
+        return left_out | {plan.table.name: reason for plan in some}
+
+    draws = settings.groupings or min(_USUAL, WORK // (_PER_STRATUM * len(survey.sample.strata.labels)))
+    if not plans or (settings.groupings is None and draws < _FEWEST):
+        return Study(None, without(plans, _TOO_COSTLY))
     groups = _draw(survey, draws, settings.seed)
     if len(groups) == 1:
-        return Study(None, left_out | dict.fromkeys(sizes, "the draws found no other grouping of the strata"))
-    if settings.groupings is None:
-        count, kept = _affordable(survey.sample.strata, groups, sizes)
-        groups, left_out = groups[:count], left_out | dict.fromkeys(sizes.keys() - kept, too_costly)
-    return Study(Groupings(survey.sample, groups) if len(left_out) < len(jobs) else None, left_out)
+        return Study(None, without(plans, "the draws found no other grouping of the strata"))
+    count, dropped = (
+        (len(groups), []) if settings.groupings else _affordable(survey.sample.strata, groups, plans)
+    )
+    groupings = Groupings(survey.sample, groups[:count]) if len(dropped) < len(plans) else None
+    return Study(groupings, without(dropped, _TOO_COSTLY))
 
 
 def _obstacle(job: Job, settings: AuditSettings) -> str | None:
@@ -106,16 +113,20 @@ def _obstacle(job: Job, settings: AuditSettings) -> str | None:
     return "audit.groupings is 0" if settings.groupings == 0 else None
 
 
-def _affordable(strata: Strata, groups: list[Layer], sizes: dict[str, int]) -> tuple[int, set[str]]:
-    """How many of the groupings fit in the work, and for which tables. The largest tables give way first."""
+def _affordable(strata: Strata, groups: list[Layer], plans: list[Plan]) -> tuple[int, list[Plan]]:
+    """How many of the groupings fit in the work, and the costliest tables, which must go to make room."""
     moved = np.logical_or.accumulate([_is_joined(layer) for layer in groups]) @ strata.psus
-    per_estimate = np.arange(len(groups)) * (moved + _PER_ESTIMATE)
-    room, estimates, kept = WORK / per_estimate[: FEWEST + 1][-1], 0, set()
-    for name in sorted(sizes, key=sizes.__getitem__):
-        if estimates + sizes[name] <= room:
-            estimates += sizes[name]
-            kept.add(name)
-    return int(np.count_nonzero(per_estimate * estimates <= WORK)), kept
+    others, fewest = np.arange(len(groups)), min(_FEWEST, len(groups) - 1)
+
+    def cost(plan: Plan) -> Ints:
+        """For each number of other groupings."""
+        uses_beta = plan.table.methods[0] == "adaptive" and plan.table.statistic == "proportion"
+        return others * plan.estimates * (moved + (_BETA_BOUNDS if uses_beta else _BOUNDS))
+
+    plans = sorted(plans, key=lambda plan: cost(plan)[fewest])
+    running = np.cumsum([np.zeros_like(others), *map(cost, plans)], axis=0)
+    kept = np.flatnonzero(running[:, fewest] <= WORK)[-1]
+    return int(np.count_nonzero(running[kept] <= WORK)), plans[kept:]
 
 
 def _draw(survey: Survey, draws: int, seed: int) -> list[Layer]:

@@ -30,6 +30,7 @@ class Finding:
     sign: Sign
     title: str
     advice: str
+    was_examined: bool
     estimates: Excerpt[Row]
 
 
@@ -56,9 +57,7 @@ def render(config: Config, work: Path, jobs: list[Job], study: Study, diagnostic
         listed=LISTED,
         total=len(concerns),
         concerns=int(concerns.sum()),
-        findings=[
-            _finding(sign, jobs, rows.gravest(marked[sign.code], sign.gravity(diagnostics))) for sign in SIGNS
-        ],
+        findings=[_finding(sign, marked[sign.code], jobs, rows) for sign in SIGNS],
         study=study,
         reasons=_tables_by_reason(study, jobs),
         most_sensitive=rows.gravest(moves > 0, moves),
@@ -105,13 +104,19 @@ class _Rows:
         return self.at(places[np.argsort(-gravity[places].round(9), kind="stable")[:PER_SIGN]], len(places))
 
 
-def _finding(sign: Sign, jobs: Sequence[Job], estimates: Excerpt[Row]) -> Finding:
+def _finding(sign: Sign, marked: Bools, jobs: Sequence[Job], rows: _Rows) -> Finding:
     sample = jobs[0].survey.sample
     psu = "row" if sample.rows_are_psus else "PSU"
     unit = "replicate" if sample.settings.reads_replicates else psu
     third_units = {psu if job.source == "design" else unit for job in jobs}
     words = {"unit": unit, "third_unit": " or ".join(sorted(third_units))}
-    return Finding(sign, sign.title.format(**words), sign.advice.format(**words), estimates)
+    return Finding(
+        sign=sign,
+        title=sign.title.format(**words),
+        advice=sign.advice.format(**words),
+        was_examined=not np.isnan(rows.diagnostics[sign.needs]).all(),
+        estimates=rows.gravest(marked, sign.gravity(rows.diagnostics)),
+    )
 
 
 def _tables_by_reason(study: Study, jobs: Sequence[Job]) -> dict[str, list[str]]:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from skewci import flags
 from skewci.audit.explain.subject import Row, Subject
 from skewci.audit.numerals import STYLE, figure, operand
 from skewci.audit.text import prose
@@ -58,13 +59,11 @@ def bounds(chain: Chain, row: Row) -> list[str]:
     """A method without an entry in `_FORMULAS` gets its recorded bounds and degrees of freedom alone."""
     lines, recorded = [], (row["lower"], row["upper"])
     if all(map(math.isnan, recorded)):
-        return prose(f"No bounds ({row['flag']}).")
-    if not chain.v > 0:
-        lines = ["With v = 0 the formula does not apply."]
-        if chain.centre in (0, 1) and not chain.subject.cell["exact"]:
-            lines.append(
-                f"The bounds are Clopper and Pearson's for p = {chain.centre:g} in n = {row['n']:,} trials."
-            )
+        return prose(f"There are none. Flag: {row['flag']}.")
+    if flags.ZERO_OR_ONE in row["flag"].split("; "):
+        lines = [f"The bounds are Clopper and Pearson's for p = {chain.centre:g} in n = {row['n']:,} trials."]
+    elif chain.subject.cell["exact"]:
+        lines = ["There is no sampling error, so the bounds are the estimate."]
     elif formula := _FORMULAS.get(row["method"]):
         raw = chain.raw_bounds(row["method"])
         lines = [
@@ -73,7 +72,7 @@ def bounds(chain: Chain, row: Row) -> list[str]:
             *_afterwards(chain, raw, recorded),
         ]
     else:
-        lines = ["The method builds on sums of its own, which docs/methods.md defines."]
+        lines = ["The method takes further steps of its own; see docs/methods.md."]
         lines += [] if math.isnan(row["df"]) else [f"df = {STYLE.brief(row['df'], 4)}"]
     lines += [f"{end} = {figure(row[end])}" for end in ("lower", "upper") if not math.isnan(row[end])]
     if not math.isnan(row["odds_ratio"]):

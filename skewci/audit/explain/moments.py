@@ -20,7 +20,6 @@ _VALUES = {
     "logistic": "w d (A x)_j (y − μ), with μ the fitted probability and A = (Σ w d μ(1 − μ) x xᵀ)⁻¹",
 }
 _LONELY = {
-    "certainty": "A stratum with one PSU adds nothing.",
     "adjust": "A stratum with one PSU adds (1 − f_h) times its squared distance from the mean of all PSUs.",
     "average": "A stratum with one PSU gets the mean of the others, so each v_h is scaled up to make room.",
     "collapse": "A stratum with one PSU stands together with the rest of its group.",
@@ -69,6 +68,8 @@ def variance_terms(subject: Subject, listings: Listings) -> list[str]:
     sentences = ["Of a stratum's n_h PSUs, a_h hold a row of the domain."]
     if len(terms.strata["psus"]) < len(terms.survey.strata.psus):
         sentences.append("Strata that the domain does not reach add nothing, and are left out.")
+    if terms.survey.sample.strata.certain.any():
+        sentences.append("A certainty stratum has f_h = 1, and adds nothing.")
     if terms.survey.sample.strata.lonely.any():
         sentences.append(_LONELY[settings.lonely_psu])
     if not subject.finite and (settings.population_size or settings.sampling_fraction):
