@@ -28,6 +28,7 @@ class Line:
 
     method: str
     coverage: float
+    no_interval: float
     holds: bool
     tails: list[charts.Mark | None]
     length: charts.Mark
@@ -55,7 +56,8 @@ class Table:
 def render(setup: Setup, tallies: list[Tally], rows: pd.DataFrame) -> str:
     """`rows` are the assessed rows of coverage.csv."""
     jinja = environment()
-    jinja.filters |= {"percent": percent, "fixed": _STYLE.fixed, "significant": _STYLE.significant}
+    jinja.filters |= {name: getattr(_STYLE, name) for name in ("fixed", "significant", "brief")}
+    jinja.filters["percent"] = percent
     return jinja.get_template("coverage/report.html.j2").render(
         setup=setup,
         design=setup.population.design,
@@ -96,7 +98,7 @@ def _line(row: Any, band: list[float], longest: float) -> Line:
 
     tails = [tail(row.truth_below, "upper"), tail(row.truth_above, "lower")]
     length = charts.mark(row.median_length, (band[0], band[1]), 0, longest)
-    return Line(row.method, row.coverage, row.tails_hold, tails, length)
+    return Line(row.method, row.coverage, row.no_interval, row.tails_hold, tails, length)
 
 
 def _name(row: Any) -> str:

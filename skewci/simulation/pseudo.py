@@ -15,6 +15,8 @@ from skewci.simulation.population import Pool, Population, members, study_data, 
 from skewci.syntax.formula import parse_predictor
 from skewci.syntax.roles import table_uses
 
+# Below this sampling fraction, drawing with replacement is the same but for rounding.
+_NEGLIGIBLE_FRACTION = 1e-10
 WITHOUT_REPLICATES = (
     "Replicate weights cannot be made for a new sample, so the study's variances are linearized. "
     "Unless the design names its strata and PSUs, the study also ignores them."
@@ -57,7 +59,7 @@ def _pools(sample: Sample, group: Ints, generator: np.random.Generator) -> list[
     for at, psus in enumerate(strata.psus.tolist()):
         units = of_group[group[at] - NO_GROUP] if pooled[at] else own[at]
         fraction = 1.0 if strata.certain[at] else strata.fraction[at]
-        listed = round(psus / fraction) if fraction else None
+        listed = round(psus / fraction) if fraction > _NEGLIGIBLE_FRACTION else None
         # The first units get the copies that are left over, so the order must be left to chance.
         pools.append(Pool(generator.permutation(units), np.ones(len(units)), listed))
     return pools

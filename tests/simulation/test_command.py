@@ -50,7 +50,9 @@ def test_the_command_writes_the_rows_of_the_api_and_shows_them(write, towns, tmp
     assert "200 of 200 draws" in capsys.readouterr().out
 
     page = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
-    shown = re.findall(r'<th scope="row">([\w-]+)</th><td[^>]*>([\d.]+)</td>\n', page)
+    shown = re.findall(
+        r'<th scope="row">([\w-]+).*?</th><td[^>]*>([\d.]+)</td>\n', page.partition('class="results"')[2]
+    )
     covered = expected[(expected.method != "korn-graubard") | (expected.versus == "")]
     assert [method for method, _ in shown] == list(covered.method)
     assert [float(rate) for _, rate in shown] == pytest.approx(list(100 * covered.coverage), abs=0.051)
@@ -124,3 +126,16 @@ def test_casady_repairs_the_undercoverage_of_small_domain_totals(config_folder, 
 def test_an_example_population_is_what_its_script_makes(config_folder, name, maker):
     made = runpy.run_path(config_folder / "examples" / "make_populations.py")[maker]()
     pd.testing.assert_frame_equal(pd.read_csv(config_folder / "examples" / f"{name}.csv"), made)
+
+
+def test_the_manuals_examples_run(config_folder, tmp_path, monkeypatch):
+    page = (config_folder.parent / "docs" / "simulation.md").read_text(encoding="utf-8")
+    blocks = dict(re.findall(r"```(\w+)\n(.*?)```", page, re.DOTALL))
+    (tmp_path / "study.yaml").write_text(
+        blocks["yaml"].replace("mu284", str(config_folder / "data" / "mu284"))
+    )
+    assert run(tmp_path / "study.yaml", tmp_path / "out", "--quiet", "--draws", "10") == 0
+    monkeypatch.chdir(config_folder.parent)
+    names = {}
+    exec(blocks["python"], names)
+    assert list(names["rows"].draws) == [500]
