@@ -35,6 +35,8 @@ def standard(column: Raw, is_code: bool) -> Raw:
             return column.cast(pa.float64(), safe=False)
     if pa.types.is_decimal(kind) and not is_code:
         return column.cast(pa.string()).cast(pa.float64())
+    if pa.types.is_timestamp(kind):
+        column = pc.replace_substring_regex(column.cast(pa.string()), r"( 00:00:00)?(\.0+)?$", "")
     return _words(column)
 
 
@@ -66,6 +68,15 @@ def as_text(column: Raw) -> pa.DictionaryArray:
     encoded = pa.chunked_array(column).combine_chunks().dictionary_encode()
     values = encoded.dictionary.to_numpy()
     return relabelled(encoded, pa.array([None if np.isnan(each) else spell(each) for each in values], "str"))
+
+
+def concatenated(arrays: Sequence[np.ndarray]) -> np.ndarray:
+    """End to end. Among doubles, a single-precision 0.1 becomes 0.1 rather than 0.10000000149."""
+    if len(arrays) == 1:
+        return arrays[0]
+    if np.result_type(*arrays) == np.float64:
+        arrays = [each.astype(str).astype(float) if each.dtype == np.float32 else each for each in arrays]
+    return np.concatenate(arrays)
 
 
 def without_codes(column: Raw, codes: Sequence[str]) -> Raw:

@@ -14,7 +14,7 @@ from skewci.errors import InputError, listing
 from skewci.ingest import cells
 from skewci.ingest.numerals import matches, plain_numbers
 from skewci.ingest.table import Need, Raw, Table
-from skewci.spelling import NUMBER
+from skewci.spelling import MISSING_NUMBERS, NUMBER
 
 Values: TypeAlias = np.ndarray | pd.Categorical
 
@@ -24,6 +24,11 @@ _TRUTH = "(?i:true|false)"
 _PLAIN = r"-?(0|[1-9]\d{0,14})(\.\d*[1-9]|\.0+)?|-?[1-9](\.\d*[1-9])?e[+-]\d\d"
 _ROUNDED = r"\d[.,]\d{1,5}E\+(1[1-9]|[2-9]\d)"
 _CODE = r"[+-]?(0\d.*|\d{16,})"
+_ERROR = r"#(N/A|NAME\?|(DIV/0|NULL|NUM|REF|VALUE)!)"
+_SPOILT = {
+    _ERROR: "That is a spreadsheet's error. Correct it, or list it in quotes under `data.missing`.",
+    _ROUNDED: "A spreadsheet has rounded its long codes, which merges them; export the column again as text.",
+}
 
 
 @dataclass(frozen=True)
@@ -53,8 +58,7 @@ def _text_part(raw: pa.DictionaryArray, need: Need, table: Table, name: str) -> 
     if not table.gives_plain_numbers:
         text = plain_numbers(text, need, table, name)
     text = cells.without_codes(text, _other_spellings(raw.dictionary, text.dictionary, need))
-    if "category" in need.roles:
-        _refuse_rounded_codes(text, table, name)
+    _refuse_spoilt_codes(text, need, table, name)
     values = _level_numbers(text.dictionary, need)
     if "number" in need.roles:
         _refuse_words(text, ~np.isfinite(values) & ~matches(text.dictionary, _BLANK), table, name)
@@ -106,12 +110,13 @@ def _rows_with(column: pa.DictionaryArray, levels: Bools) -> np.ndarray:
     return pc.indices_nonzero(chosen).to_numpy()
 
 
-def _refuse_rounded_codes(column: pa.DictionaryArray, table: Table, name: str) -> None:
-    if len(rows := _rows_with(column, matches(column.dictionary, _ROUNDED))):
-        raise InputError(
-            f"{table.name}: column '{name}' has '{column[rows[0]].as_py()}' in {table.place(rows)}. A "
-            "spreadsheet has rounded its long codes, which merges them; export the column again as text."
-        )
+def _refuse_spoilt_codes(column: pa.DictionaryArray, need: Need, table: Table, name: str) -> None:
+    for pattern in [_ERROR, _ROUNDED] if "category" in need.roles else [_ERROR]:
+        if len(rows := _rows_with(column, matches(column.dictionary, pattern))):
+            raise InputError(
+                f"{table.name}: column '{name}' has '{column[rows[0]].as_py()}' in {table.place(rows)}. "
+                f"{_SPOILT[pattern]}"
+            )
 
 
 def _refuse_words(column: pa.DictionaryArray, is_word: Bools, table: Table, name: str) -> None:
@@ -140,11 +145,24 @@ def stacked(parts: Sequence[Part], need: Need) -> Values:
     """The parts end to end: numbers if every part allows it, and otherwise text."""
     numbers = [part.numbers for part in parts if part.numbers is not None]
     # With no number beside it, NA is a code.
-    only_codes = "number" not in need.roles and all(each.null_count == len(each) for each in numbers)
+    only_codes = need.roles == {"category"} and all(each.null_count == len(each) for each in numbers)
     if len(numbers) == len(parts) and not (only_codes and any(_has_text(part) for part in parts)):
-        arrays = [each.to_numpy(zero_copy_only=False) for each in numbers]
-        return compact(arrays[0] if len(arrays) == 1 else np.concatenate(arrays))
-    return categorical(pa.chunked_array([cells.as_text(part.raw) for part in parts]).combine_chunks())
+        return compact(cells.concatenated([each.to_numpy(zero_copy_only=False) for each in numbers]))
+    text = pa.chunked_array([cells.as_text(part.raw) for part in parts]).combine_chunks()
+    if _is_quantity(text.dictionary, need):
+        text = cells.without_codes(text, MISSING_NUMBERS)
+    return categorical(text)
+
+
+def _is_quantity(levels: pa.Array, need: Need) -> bool:
+    """True for numbers or truth values that keep their spelling, among which NA is no answer."""
+    given = levels.filter(~matches(levels, _BLANK))
+    if len(given) in (0, len(levels)):
+        return False
+    if not matches(given, NUMBER.pattern).all():
+        return bool(matches(given, _TRUTH).all())
+    are_codes = matches(given, _CODE).any() or len(given.cast(pa.float64()).unique()) < len(given)
+    return need.roles != {"category"} or not are_codes
 
 
 def _has_text(part: Part) -> bool:
@@ -167,24 +185,3 @@ def compact(values: np.ndarray) -> np.ndarray:
         if not np.array_equal(whole, part):
             return values
     return whole if max(whole.max(initial=0), -int(whole.min(initial=0))) < 2**53 else values
-
-
-def remarks(name: str, values: Values, need: Need) -> list[str]:
-    """What a user might not expect of a column that was kept as text."""
-    if not isinstance(values, pd.Categorical):
-        return []
-    levels = pa.array(values.categories.to_numpy(object), pa.string())
-    numerals = levels.filter(matches(levels, NUMBER.pattern) & ~matches(levels, r".*\d{16}.*"))
-    numbers = pd.Series(numerals.cast(pa.float64()).to_numpy())
-    notes = []
-    if (twins := numbers[numbers.duplicated()]).size:
-        alike = listing(sorted(map(repr, numerals.filter(pa.array(numbers == twins.min())).to_pylist())))
-        notes.append(f"Column '{name}' spells one number in several ways, kept as distinct values: {alike}.")
-    if "number" not in need.roles and (blanks := levels.filter(matches(levels, _BLANK)).to_pylist()):
-        notes.append(
-            f"Column '{name}' holds text, so {listing(map(repr, sorted(blanks)))} counts as a value; "
-            "list it under `data.missing` if it means no answer."
-        )
-    if need.roles == {"either"} and len(levels) / 2 < len(numerals) < len(levels):
-        notes.append(f"Column '{name}' holds words among its numbers, so a model takes it as categories.")
-    return notes

@@ -8,6 +8,7 @@ import pandas as pd
 from skewci.arrays import Ints
 from skewci.data.factor import factorize
 from skewci.errors import InputError, listing
+from skewci.ingest.cells import concatenated
 from skewci.ingest.columns import Values
 from skewci.ingest.stack import Stack
 from skewci.spelling import Matcher, spell
@@ -43,7 +44,7 @@ def taken(values: Values, rows: Ints) -> Values:
 
 def _shared_codes(left: Values, right: Values, name: str) -> Ints:
     if isinstance(left, np.ndarray) and isinstance(right, np.ndarray):
-        return pd.factorize(np.concatenate([left, right]))[0]
+        return pd.factorize(concatenated([left, right]))[0]
     ours, theirs = factorize(pd.Series(left)), factorize(pd.Series(right))
     known = set(ours.levels)
     spare = [level for level in theirs.levels if level not in known]

@@ -15,8 +15,9 @@ from skewci.config.design import DesignSettings
 from skewci.data.dataset import Dataset
 from skewci.errors import Faults
 from skewci.ingest import cells, derive
-from skewci.ingest.columns import categorical, compact, remarks
+from skewci.ingest.columns import categorical, compact
 from skewci.ingest.plan import Plan, expected_names, replicate_names
+from skewci.ingest.remarks import remarks
 from skewci.ingest.sources import Sources
 from skewci.ingest.stack import Column
 from skewci.ingest.table import fold

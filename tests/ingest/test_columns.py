@@ -29,7 +29,12 @@ def write(folder, cells):
         ("category", ["TRUE", "FALSE"], ["TRUE", "FALSE"]),
         ("category", ['"1,2"', "3"], ["1,2", "3"]),
         ("either", ["1.10", "2", "2.0", "NA"], [1.1, 2, 2, None]),
-        ("either", ["01", "2"], ["01", "2"]),
+        ("category", ["TRUE", "NA", "FALSE"], ["TRUE", None, "FALSE"]),
+        ("category", ["0.50", ".", "1.25", "NA"], ["0.50", None, "1.25", None]),
+        ("category", ["01", "NA"], ["01", "NA"]),
+        ("category", ["1.10", "1.1", "NA"], ["1.10", "1.1", "NA"]),
+        ("either", ["01", "2", "NA"], ["01", "2", None]),
+        ("either", ["NA", "."], [None, None]),
         ("either", ["1", "many"], ["1", "many"]),
     ],
 )
@@ -55,8 +60,8 @@ def test_complete_whole_numbers_are_integers(folder):
 
 
 def test_codes_that_are_also_numbers_keep_their_text_and_are_checked(folder):
-    write(folder, ["01", "1"])
-    assert folder.values("x:number x:category")["x"] == ["01", "1"]
+    write(folder, ["01", "1", "NA"])
+    assert folder.values("x:number x:category")["x"] == ["01", "1", None]
     write(folder, ["01", "one"])
     assert "'one' in line 3" in folder.refusal("x:number x:category")
 
@@ -87,3 +92,28 @@ def test_one_refusal_has_every_fault(folder):
     assert "'declined' in row 2" in message
     assert "'w' is infinite in row 2" in message
     assert "data.missing.wx" in message
+
+
+def test_another_program_s_word_for_no_answer_is_noted(folder):
+    write(folder, ["0", "1", "NaN"])
+    assert "'NaN' counts as a value" in folder.prepare("x:category")[1].notes[0]
+
+
+@pytest.mark.parametrize("role", ["category", "either", "number"])
+def test_a_spreadsheet_s_error_is_never_a_value(role, folder):
+    write(folder, ["0", "#N/A", "1"])
+    assert "'#N/A' in line 3" in folder.refusal(f"x:{role}")
+    assert folder.values(f"x:{role}", missing={"x": "#N/A"})["x"] == [0, None, 1]
+
+
+def test_single_and_double_precision_agree_across_files(folder):
+    pd.DataFrame({"x": [0.1, 0.7], "y": [5, 6]}, dtype="float32").to_parquet(folder.path / "a.parquet")
+    write(folder, ["0.7", "0.1"])
+    assert folder.values("x:category", path=["a.parquet", "data.csv"])["x"] == [0.1, 0.7, 0.7, 0.1]
+    assert folder.values("y:number", join={"path": "a.parquet", "key": "x"})["y"] == [6, 5]
+
+
+def test_a_date_is_spelled_as_in_a_workbook(folder):
+    moments = ["2024-01-31", "2024-01-31 08:30:00", "2024-01-31 00:00:00.500000"]
+    pd.DataFrame({"x": pd.to_datetime(moments, format="ISO8601")}).to_parquet(folder.path / "a.parquet")
+    assert folder.values("x:category", path="a.parquet")["x"] == moments
