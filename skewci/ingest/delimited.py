@@ -33,12 +33,28 @@ class Delimited(Table):
             start = file.read(_SAMPLE_BYTES)
         self.encoding = marked_encoding(start) or opening.settings.encoding or detect_encoding(start)
         self._path = opening.path if self.encoding == "utf-8" else as_utf8(opening, self.encoding)
-        self.delimiter, records, self._header = self._layout(self._sample_lines())
+        lines = self._sample_lines()
+        self.delimiter, records, self._header = self._layout(lines)
         layout.check_titles(records, self._header, self)
         self.header = [tidy(cell) for cell in self._header.cells]
         below = [each for each in records if each.line > self._header.line and not each.is_blank()]
         self._sample = below[opening.settings.skip_first :]
+        if self._has_row_names(lines):
+            self.header.insert(0, "")
         self._width = self._row_width()
+
+    def _has_row_names(self, lines: list[str]) -> bool:
+        """True for R's write.table, which starts each row with a quoted name that the header does not count."""
+        rows = self._sample[:20]
+        # Among commas, the extra value might as well come from a decimal comma.
+        return (
+            self.delimiter != ","
+            and all(
+                len(each.cells) == len(self.header) + 1 and lines[each.line - 1][0] == '"' for each in rows
+            )
+            and len({each.cells[0] for each in rows}) == len(rows)
+            and any(each.cells[-1].strip() for each in rows)
+        )
 
     def _row_width(self) -> int:
         """The header's, unless a delimiter ends the header alone or every line but the header."""
@@ -73,7 +89,7 @@ class Delimited(Table):
         """The delimiter whose header has the most of the config's names, and then the most rows its width."""
         given, options = self.opening.settings.delimiter, []
         text = "".join(lines)
-        for delimiter in [given] if given else [each for each in _DELIMITERS if each in text] or [","]:
+        for delimiter in [given] if given else [each for each in _DELIMITERS if each in text + ","]:
             records = _lenient_records(lines, delimiter)
             if (header := layout.find_header(records, self.opening)) and not header.is_blank():
                 width = len(header.cells)
@@ -142,7 +158,7 @@ class Delimited(Table):
         if len(cells) == self._width and not "".join(cells[width:]).strip():
             return record
         if len(cells) > width:
-            advice = "Put quotes around a value that holds the delimiter."
+            advice = "Put quotes around a value that holds the delimiter, or give every column a name."
         else:
             advice = f"The file may be cut off. For notes under the data, set {self.key('skip_last')}."
         raise InputError(

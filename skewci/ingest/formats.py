@@ -9,7 +9,7 @@ from skewci.ingest import archives
 from skewci.ingest.table import Opening, Table
 
 _SIGNATURES = {
-    b"PAR1": "parquet",
+    b"PAR1\x15": "parquet",
     b"$FL2": "sav",
     b"$FL3": "sav",
     b"<stata_dta>": "dta",
@@ -31,7 +31,8 @@ _UNREADABLE = {
     b"\xfd7zXZ": "compressed with xz",
     b"7z\xbc\xaf": "compressed with 7-Zip",
     b"\x28\xb5\x2f\xfd": "compressed with Zstandard",
-    b"RDX": "an R data file",
+    b"RDX2\n": "an R data file",
+    b"RDX3\n": "an R data file",
     b"X\n\x00\x00": "an R data file",
 }
 _BINARY_SUFFIXES = (".parquet", ".sav", ".zsav", ".xpt", ".sas7bdat", ".xlsx", ".xlsm", ".xlsb", ".ods")

@@ -36,7 +36,7 @@ def read_records(lines: Iterable[str], delimiter: str, name: str) -> Iterator[Re
 
 
 def _swallows_rows(lines: list[str], delimiter: str, width: int) -> bool:
-    if lines[-1] == _END or (width > 2 and all(line.count(delimiter) >= width - 1 for line in lines)):
+    if lines[-1] == _END or (width > 2 and all(line.count(delimiter) == width - 1 for line in lines)):
         return True
     try:
         list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True))

@@ -70,6 +70,10 @@ SAME = {
     "delimiter after the header": HEADER.replace("\n", ",\n") + BODY,
     "delimiter after the rows": HEADER + BODY.replace("\n", ",\n"),
     "unnamed first column": "".join(f",{line}" for line in [HEADER, *LINES]),
+    "R's row names": "".join(
+        f'"{at}"\t' * (at > 0) + line for at, line in enumerate(saved("\t").splitlines(keepends=True))
+    ),
+    "address in another column": with_column("address", '"1, Main St\nA, B, C, D, E, F, G"'),
     "line break in another column": with_column("note", '"two\nlines"'),
     "inches in another column": with_column("screen", '15" wide'),
     "another column twice": with_column("note,note", "a,b"),
@@ -232,3 +236,14 @@ def test_the_codebook_says_how_the_file_was_read(folder):
     _, codebook = folder.prepare()
     assert codebook.sources[0].read_as == "text (cp1252) separated by semicolons, decimal comma"
     assert "the header is in line 2" in codebook.notes[0]
+
+
+@pytest.mark.parametrize("name", ["PAR1", "rdx", "2019"])
+def test_a_first_column_s_name_is_not_taken_for_something_else(name, folder):
+    folder.write(f"{name},w\n1,2\n")
+    assert folder.values(f"{name}:number w:number") == {name: [1], "w": [2]}
+
+
+def test_a_single_column_may_hold_spaces(folder):
+    folder.write("town\nNew York\nBern\n")
+    assert folder.values("town:category") == {"town": ["New York", "Bern"]}
