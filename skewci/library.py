@@ -1,5 +1,6 @@
 """The Python API: the config's keys as keywords, and the workflow's numbers without its files."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
@@ -13,6 +14,7 @@ from skewci.data.dataset import Dataset
 from skewci.data.frames import to_frame
 from skewci.errors import InputError
 from skewci.estimation import prepare_jobs, prepare_survey
+from skewci.spelling import spell
 from skewci.syntax.roles import replicate_columns
 from skewci.weighting.from_file import FrameColumns
 
@@ -77,4 +79,11 @@ def estimate(design: Design, **table: Any) -> pd.DataFrame:
 
 
 def _given(keywords: dict[str, Any]) -> dict[str, Any]:
-    return {key: value for key, value in keywords.items() if value is not None}
+    return {key: _spelled_keys(value) for key, value in keywords.items() if value is not None}
+
+
+def _spelled_keys(value: Any) -> Any:
+    """Keys as a config would hold them, so that a message names the key 4 and not a fifth item."""
+    if not isinstance(value, Mapping):
+        return value
+    return {spell(key): _spelled_keys(each) for key, each in value.items()}

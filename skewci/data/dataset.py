@@ -35,7 +35,9 @@ class Dataset:
         column = self.frame[name]
         if isinstance(column, pd.DataFrame):
             raise InputError(f"the data has {column.shape[1]} columns named '{name}'; rename all but one.")
-        return column
+        # pandas cannot sort or hash the big-endian numbers that some readers leave.
+        swapped = isinstance(column.dtype, np.dtype) and not column.dtype.isnative
+        return column.astype(column.dtype.newbyteorder()) if swapped else column
 
     def is_text(self, name: str) -> bool:
         column = self.column(name)

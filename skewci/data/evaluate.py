@@ -58,15 +58,22 @@ def evaluate(text: str, data: Dataset) -> Evaluated:
     return Evaluated(values, evaluator.undefined & values.isna().to_numpy())
 
 
+def select_rows(text: str, data: Dataset) -> tuple[Bools, list[str]]:
+    """The rows where the expression is true, and the quoted values in it that their columns lack."""
+    evaluator = _Evaluator(data)
+    return np.abs(evaluator.numbers(parse_expression(text))) > 0, list(dict.fromkeys(evaluator.absent))
+
+
 def holds(text: str, data: Dataset) -> Bools:
     """The rows where the expression is true; false and missing are both left out."""
-    return np.abs(_Evaluator(data).numbers(parse_expression(text))) > 0
+    return select_rows(text, data)[0]
 
 
 class _Evaluator:
     def __init__(self, data: Dataset) -> None:
         self.data = data
         self.undefined = np.zeros(len(data), dtype=bool)
+        self.absent: list[str] = []
 
     def is_text(self, node: Node) -> bool:
         if isinstance(node, Call):
@@ -152,6 +159,8 @@ class _Evaluator:
                 f"column '{other.name}' holds numbers, so it never equals '{node}'; "
                 "compare it with a code, or use missing()."
             )
+        if found is None and node not in levels:
+            self.absent.append(f"{other.name}={node}")
         return self.text(node if found is None else levels[found])
 
 

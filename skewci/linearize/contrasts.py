@@ -77,14 +77,24 @@ class ByCell:
         self.count = np.concatenate([count for _, _, count in orders])
         self._first = np.cumsum(self.count) - self.count
 
-    def combine(self, comparisons: Comparisons) -> Entries:
-        """A unit is kept where its values cancel, since it still counts towards the degrees of freedom."""
+    def combine(self, comparisons: Comparisons, always: Ints | None = None) -> Entries:
+        """A unit is kept where its values cancel, since it still counts towards the degrees of freedom.
+
+        The units in `always` get an entry in every comparison, of 0 where they hold none of its rows.
+        """
         lengths = self.count[comparisons.domain]
         taken = ranges(self._first[comparisons.domain], lengths)
         owner = np.repeat(np.arange(len(comparisons)), over_terms(comparisons, lengths))
-        pairs, slot = compress(owner * self._units + self._unit[taken], len(comparisons) * self._units)
+        keys = owner * self._units + self._unit[taken]
+        if always is not None:
+            keys = np.concatenate(
+                [keys, (np.arange(len(comparisons))[:, None] * self._units + always).ravel()]
+            )
+        pairs, slot = compress(keys, len(comparisons) * self._units)
+        slot = slot[: len(taken)]
         values = sums(slot, self._values[taken] * np.repeat(comparisons.multiplier, lengths), len(pairs))
-        return Entries(Pattern(len(comparisons), *np.divmod(pairs, self._units)), values)
+        in_domain = None if always is None else np.bincount(slot, minlength=len(pairs)) > 0
+        return Entries(Pattern(len(comparisons), *np.divmod(pairs, self._units), in_domain), values)
 
 
 def _order(pattern: Pattern) -> tuple[Ints, Ints, Ints]:

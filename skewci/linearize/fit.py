@@ -1,5 +1,6 @@
 """Fits one weighted linear or logistic regression."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,17 +11,19 @@ from skewci.arrays import Bools, Floats
 _COLLINEAR = 1e-8
 # In an orthonormal basis, a smaller curvature means that the likelihood has no finite maximum.
 _FLAT = 1e-13
-_CONVERGED = 1e-10
+_CONVERGED = 1e-9
+# A row this close to its outcome no longer bears on the fit.
+_SATURATED = 1e-8
 _MOST_STEPS = 200
 _QR_ROWS = 16_384
 
 
 class FitError(Exception):
-    """`at_fault` marks the terms to blame."""
+    """`at_fault` marks the terms to blame, and `reached` is where the search stopped, if it had begun."""
 
-    def __init__(self, cause: str, at_fault: Bools) -> None:
+    def __init__(self, cause: str, at_fault: Bools, reached: Floats | None = None) -> None:
         super().__init__(cause)
-        self.cause, self.at_fault = cause, at_fault
+        self.cause, self.at_fault, self.reached = cause, at_fault, reached
 
 
 @dataclass(frozen=True)
@@ -59,14 +62,21 @@ class Regression:
         residual, slope = self.residuals(gamma)
         for _ in range(_MOST_STEPS):
             curvature = self.curvature(share, slope)
-            if np.abs(np.linalg.eigvalsh(curvature)).min() < _FLAT:
-                raise FitError("separation" if self.logistic else "collinear", self._moved_by(step))
+            bends = np.abs(np.linalg.eigvalsh(curvature))
+            if bends.min() < _FLAT * max(1.0, bends.max()):
+                raise FitError("separation" if self.logistic else "collinear", self._moved_by(step), gamma)
             step = np.asarray(np.linalg.solve(curvature, self.basis.T @ (share * residual)), dtype=float)
-            if not self.logistic or np.abs(step).max() < _CONVERGED * max(1.0, np.abs(gamma).max()):
+            if not self.logistic or self._has_settled(gamma, step):
                 return gamma + step
             step, residual, slope = self._damped(gamma, step, share, residual)
             gamma = gamma + step
         raise FitError("no convergence", self._moved_by(step))
+
+    def _has_settled(self, gamma: Floats, step: Floats) -> bool:
+        """Judged on each row's score, since a far-out row can still be moving when γ hardly is."""
+        if np.abs(step).max() > _CONVERGED * max(1.0, np.abs(gamma).max()):
+            return False
+        return bool((np.abs(self.basis @ step) < 1e-6 * np.maximum(1, np.abs(self.basis @ gamma))).all())
 
     def _damped(
         self, gamma: Floats, step: Floats, share: Floats, residual: Floats
@@ -91,17 +101,39 @@ class Regression:
         return share * residual, self.to_terms @ np.linalg.inv(self.curvature(share, slope))
 
 
-def prepare(matrix: Floats, outcome: Floats, weight: Floats, intercept: bool, logistic: bool) -> Regression:
+def fit_model(
+    matrix: Floats, outcome: Floats, weight: Floats, intercept: bool, logistic: bool
+) -> tuple[Regression, Floats]:
+    """The model and its γ, or a FitError."""
+    regression = _prepare(matrix, outcome, weight, intercept, logistic)
+    try:
+        return regression, regression.solve(weight)
+    except FitError as error:
+        if error.cause != "separation" or error.reached is None:
+            raise
+        # A far-out row that is predicted perfectly flattens the likelihood in this basis too. There is no
+        # separation if the other rows still fix every term, so the search goes on in a basis made for them.
+        telling = weight * (np.abs(regression.residuals(error.reached)[0]) > _SATURATED)
+        if telling.any():
+            with suppress(FitError, np.linalg.LinAlgError):
+                rebased = _prepare(matrix, outcome, telling, intercept, logistic)
+                start = np.linalg.solve(rebased.to_terms, regression.to_terms @ error.reached)
+                return rebased, rebased.solve(weight, np.asarray(start, dtype=float))
+        raise
+
+
+def _prepare(matrix: Floats, outcome: Floats, weight: Floats, intercept: bool, logistic: bool) -> Regression:
     """Finds the orthonormal basis, or raises FitError if the terms are collinear."""
     terms, share = matrix.shape[1], np.abs(weight) / np.abs(weight).sum()
     to_terms, offset = np.eye(terms), np.zeros(terms)
     spread = np.sqrt(np.einsum("i,ij,ij->j", share, matrix, matrix))
     if intercept:
         # Subtracting one row's values is exact, and leaves a constant column at exactly 0.
-        to_terms[0, 1:] = -matrix[0, 1:]
+        pivot = np.argmax(share)
+        to_terms[0, 1:] = -matrix[pivot, 1:]
         matrix = matrix + np.concatenate([[0.0], to_terms[0, 1:]])
         if not logistic:
-            offset[0], outcome = outcome[0], outcome - outcome[0]
+            offset[0], outcome = outcome[pivot], outcome - outcome[pivot]
     triangle = _triangle(matrix, np.sqrt(share))
     size = np.linalg.norm(triangle, axis=0)
     size[size == 0] = 1

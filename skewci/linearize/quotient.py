@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from skewci import flags
-from skewci.arrays import Floats, Ints, accumulate, divide, runs, spread, texts
+from skewci.arrays import Bools, Floats, Ints, accumulate, divide, runs, spread, texts
 from skewci.linearize.influence import Influence
 from skewci.linearize.scope import WHOLE, Scope
 from skewci.records.design import Replicates, Sum
@@ -23,7 +23,8 @@ class Quotient:
     """Σ w y / Σ w x per cell; x is 1 without `bottom`, and there is no denominator in a total.
 
     `pivot` is subtracted from y first. Taken from each cell's own values, it keeps every digit when
-    the mean is large against the spread. `replicated` holds the same quotient under each replicate.
+    the mean is large against the spread. `replicated` holds the same quotient under each replicate,
+    and `emptied` marks the cells of a total that have no weight in some replicate.
     """
 
     scope: Scope
@@ -32,6 +33,7 @@ class Quotient:
     is_total: bool = False
     pivot: Floats | None = None
     replicated: Floats | None = None
+    emptied: Bools | None = None
 
     def numerator(self, part: slice) -> Floats:
         values = self.top(part)
@@ -65,6 +67,8 @@ def linearize_quotient(quotient: Quotient, with_shares: bool = False) -> Influen
     flag = texts("", scope.cells)
     flags.add(flag, scope.n == 0, flags.NO_DATA)
     flags.add(flag, np.isnan(estimate) & (scope.n > 0), flags.ZERO_DENOMINATOR)
+    if quotient.emptied is not None:
+        flags.add(flag, quotient.emptied & (scope.n > 0), flags.EMPTY_IN_A_REPLICATE)
     return Influence(
         scope=scope,
         estimate=estimate,
@@ -98,15 +102,18 @@ def replicate(quotients: Sequence[Quotient], replicates: Replicates) -> list[Quo
     done = list(quotients)
     for places, totals in zip(by_scope.values(), replicates.totals(wanted), strict=True):
         for column, at in enumerate(places):
-            top = totals[:, column]
-            done[at] = replace(done[at], replicated=top if done[at].is_total else divide(top, totals[:, -1]))
+            top, bottom = totals[:, column], totals[:, -1]
+            if done[at].is_total:
+                done[at] = replace(done[at], replicated=top, emptied=(bottom == 0).any(axis=1))
+            else:
+                done[at] = replace(done[at], replicated=divide(top, bottom))
     return done
 
 
 def _sums_of(quotients: list[Quotient]) -> Sum:
     """A column per numerator, and a last one for the denominator that a table's quotients share."""
     first = quotients[0]
-    scope, width = first.scope, len(quotients) + (not first.is_total)
+    scope, width = first.scope, len(quotients) + 1
 
     def values(part: slice) -> Floats:
         matrix = np.ones((len(scope.cell[part]), width))

@@ -11,7 +11,7 @@ from skewci import flags
 from skewci.arrays import Bools, Floats, Ints, Texts, texts
 from skewci.data.model_matrix import INTERCEPT, model_matrix
 from skewci.errors import InputError, listing
-from skewci.linearize.fit import FitError, Regression, prepare
+from skewci.linearize.fit import FitError, Regression, fit_model
 from skewci.linearize.influence import Influence, Measure
 from skewci.linearize.scope import Scope, Scopes
 from skewci.records.design import Replicates, Survey
@@ -48,12 +48,14 @@ class _Partition:
     magnitude: Floats
     values: Floats
     flag: Texts
+    thin: Bools
     fits: list[_Fit] = field(default_factory=list)
     deviations: Floats | None = None
 
     def influence(self, at: int) -> Influence:
         flag = self.flag.copy()
         flags.add(flag, np.isnan(self.estimate[at]) & (flag == ""), flags.NO_DATA)
+        flags.add(flag, self.thin[at] & ~np.isnan(self.estimate[at]), flags.CATEGORY_IN_ONE_PSU)
         deviations = None if self.deviations is None else self.deviations[at]
         return Influence(
             self.scope, self.estimate[at], self.values[at], self.magnitude[at], flag, None, deviations
@@ -88,7 +90,8 @@ def _fit_partition(scope: Scope, plan: Plan, model: Model, must_fit: bool, keep_
     )
     outcome = scope.at(data.numbers(model.formula.outcome))
     values = np.zeros((len(model.reported), len(outcome)))
-    result = _Partition(scope, np.full(shape, np.nan), np.zeros(shape), values, texts("", scope.cells))
+    flag, thin = texts("", scope.cells), _rests_on_one_psu(scope, model)
+    result = _Partition(scope, np.full(shape, np.nan), np.zeros(shape), values, flag, thin)
     members = np.split(np.argsort(scope.cell, kind="stable"), np.cumsum(scope.n)[:-1])
     for cell in np.flatnonzero(scope.n).tolist():
         places = members[cell]
@@ -112,6 +115,25 @@ def _fit_partition(scope: Scope, plan: Plan, model: Model, must_fit: bool, keep_
     return result
 
 
+def _rests_on_one_psu(scope: Scope, model: Model) -> Bools:
+    """Reported coefficients × cells: those that involve a category whose rows all lie in one PSU.
+
+    That category's residuals sum to 0 in its PSU, so it adds nothing to the variance.
+    """
+    thin, psu = np.zeros((len(model.terms), scope.cells), dtype=bool), scope.at(scope.sample.psu)
+    for at, factor in model.factors.items():
+        slot = scope.cell * len(factor.levels) + scope.at(factor.codes)
+        some_psu = np.full(scope.cells * len(factor.levels), -1)
+        some_psu[slot] = psu
+        alone = (some_psu >= 0) & (np.bincount(slot[psu != some_psu[slot]], minlength=len(some_psu)) == 0)
+        alone = alone.reshape(scope.cells, -1)
+        for level, own in zip(factor.levels, alone.T, strict=True):
+            name = f":{model.formula.predictors[at].column}={level}:"
+            thin[[name in f":{term}:" for term in model.terms]] |= own | alone[:, 0]
+        thin[0] |= alone[:, 0]
+    return (model.combinations != 0) @ thin
+
+
 def _fit(
     scope: Scope,
     model: Model,
@@ -125,10 +147,12 @@ def _fit(
     if not held.any():
         return None
     weight, intercept = scope.weight[places], model.terms[0] == INTERCEPT
-    regression = prepare(matrix if held.all() else matrix[:, held], outcome, weight, intercept, logistic)
+    regression, gamma = fit_model(
+        matrix if held.all() else matrix[:, held], outcome, weight, intercept, logistic
+    )
     estimable = np.count_nonzero(model.combinations[:, ~held], axis=1) == 0
     reporting = model.combinations[:, held] * estimable[:, None]
-    return _Fit(cell, places, regression, regression.solve(weight), reporting, estimable)
+    return _Fit(cell, places, regression, gamma, reporting, estimable)
 
 
 def _record(result: _Partition, fit: _Fit) -> None:

@@ -59,7 +59,7 @@ def residual_batches(
         values = -(variables @ coefficients[run].T).T.ravel()
         values[slots] += entries.values[own]
         in_domain = np.zeros(cells * units, dtype=bool)
-        in_domain[slots] = True
+        in_domain[slots] = True if pattern.in_domain is None else pattern.in_domain[own]
         every = Pattern(
             cells, np.repeat(np.arange(cells), units), np.tile(np.arange(units), cells), in_domain
         )

@@ -8,6 +8,7 @@ import numpy as np
 
 from skewci import flags
 from skewci.arrays import Columns, Floats, Ints, select, stack, texts
+from skewci.errors import listing
 from skewci.linearize import contrasts, row_sums
 from skewci.linearize.influence import Influence, Measure
 from skewci.linearize.regression import regression_measures
@@ -74,6 +75,9 @@ class _Table:
         self._comparisons = contrasts.in_every_draw(plan, self._draws)
         self._per_measure = self._draws * (plan.domains + len(plan.comparisons))
         self._residuals = Residuals(survey.sample) if survey.sample.calibrated else None
+        # Under `adjust`, a lonely PSU adds to a comparison's variance even when it holds none of its rows.
+        lonely = survey.sample.strata.lonely & (survey.sample.settings.lonely_psu == "adjust")
+        self._adjusted = np.flatnonzero(lonely[survey.sample.psu_stratum]) if lonely.any() else None
         self._needs_rows = bool(wanted.row_sums or wanted.srs_variance or self._residuals)
 
     def batches(self, number: int, measure: Measure) -> Iterator[Linearized]:
@@ -153,7 +157,7 @@ class _Table:
                 **_compared(batch, domains, rows, first_id),
                 **self._range(*(contrasts.over_terms(batch, part(batch.multiplier, 0)) for part in _SIGNS)),
             }
-            psus = by_psu.combine(batch) if by_psu else None
+            psus = by_psu.combine(batch, self._adjusted) if by_psu else None
             yield _Piece(
                 cells, rows, psus, None if deviations is None else contrasts.combine(batch, deviations)
             )
@@ -161,6 +165,8 @@ class _Table:
     def _finish(self, piece: _Piece) -> Iterator[Linearized]:
         """Adds the sums over rows, and turns the values into calibration residuals."""
         cells = {**piece.cells, "calibration_total": np.zeros(len(piece.cells["id"]), dtype=bool)}
+        if absent := self._plan.absent_values:
+            flags.add(cells["flag"], cells["n"] > 0, flags.ABSENT_VALUE.format(listing(absent)))
         row_count = self._rows_in_draw[cells["draw"]].astype(float)
         if piece.rows and self._wanted.srs_variance:
             cells["srs_variance"] = row_sums.srs_variance(self._sample, piece.rows)

@@ -85,6 +85,8 @@ def table_moments(survey: Survey, table: Request, source: str, batches: list[Col
             m3 = b * variance
     if survey.replicates is not None:
         flags.add(cells["flag"], ~missing & np.isnan(variance), flags.EMPTY_REPLICATE)
+        if source == "jackknife" and survey.replicates.multipliers(finite=True).uncorrected_third:
+            flags.add(cells["flag"], variance > 0, flags.UNCORRECTED_THIRD_MOMENT)
     varies = variance > 0
     return {
         **cells,

@@ -110,11 +110,13 @@ class Sum:
 
 @dataclass(frozen=True)
 class Multipliers:
-    """Per replicate: its factor in v, in m3 and in b·v. The last two are None without a third moment."""
+    """Per replicate: its factor in v, in m3 and in b·v. `m3` and `b` are None without a third moment."""
 
     variance: Floats
     m3: Floats | None
     b: Floats | None
+    # True if v holds a finite population correction that m3 cannot, since f is not known.
+    uncorrected_third: bool = False
 
 
 class WeightColumns(Protocol):

@@ -71,11 +71,13 @@ class Model:
 class Plan:
     """`universe` marks the rows that `where` keeps, or is None for all of them.
 
+    `absent_values` are those that `where` names and the data lacks, which may be slips.
     `measures` lists the (variable, category) pairs, each estimated in every domain and comparison.
     """
 
     table: Request
     universe: Bools | None
+    absent_values: list[str]
     partitions: list[Partition]
     comparisons: Comparisons
     measures: list[tuple[str, str]]

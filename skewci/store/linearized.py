@@ -113,7 +113,7 @@ class Reader:
         ids, psus, deviations = cells["id"], None, None
         if job.wanted.psu_totals:
             rows = _rows_of(self._psus, ids)
-            in_domain = rows["in_domain"] if job.survey.sample.calibrated else None
+            in_domain = None if rows["in_domain"].all() else rows["in_domain"]
             pattern = Pattern(len(ids), np.searchsorted(ids, rows["id"]), rows["psu"], in_domain)
             psus = Entries(
                 pattern, rows["total"], rows.get("denominator_share") if job.wanted.shares else None

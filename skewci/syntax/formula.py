@@ -56,4 +56,9 @@ def parse_formula(text: str) -> Formula:
         at = token.end()
     if re.search(r"[\w)] [\w(]", " ".join(terms).replace("^ ", "^")):
         raise InputError(f"the formula `{text[:200]}` lacks an operator between two terms. {_GRAMMAR}")
+    if re.search(r"v\d+ \^|(v\d+) [*:] \1\b", " ".join(terms)):
+        raise InputError(
+            f"in the formula `{text[:200]}`, a column crossed with itself is that column, not its square. "
+            "Make the square with `data.derive`."
+        )
     return Formula(left.strip().strip("`"), tuple(predictors), " ".join(terms))

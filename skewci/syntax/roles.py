@@ -93,6 +93,8 @@ def replicate_columns(design: DesignSettings, available: Sequence[str]) -> list[
             f"{place} takes in the main weight '{design.weight}', which is not a replicate; "
             "narrow it, for instance by ending the pattern with [0-9]+."
         )
+    if taken := [use for use in design_uses(design) if use.column in names]:
+        raise InputError(f"{place} takes in '{taken[0].column}', which is {taken[0].setting}; narrow it.")
     if len(names) < 2:
         raise InputError(f"{place} gives only {listing(names)}; a variance needs two or more replicates.")
     return names

@@ -9,7 +9,7 @@ from skewci import limits
 from skewci.arrays import Bools
 from skewci.config.estimates import MODELS, Request, Standardize
 from skewci.data.dataset import Dataset
-from skewci.data.evaluate import holds
+from skewci.data.evaluate import select_rows
 from skewci.errors import Faults, InputError, listing, nearest
 from skewci.records.plan import Plan, Standard
 from skewci.spelling import Matcher, spell
@@ -22,10 +22,10 @@ def plan_table(data: Dataset, table: Request, weighted: Bools) -> Plan:
     """`weighted` marks the rows with a positive weight."""
     _check_columns(data, table)
     place, faults = f"table '{table.name}'", Faults()
-    universe = None
+    universe, absent = None, list[str]()
     if table.where:
         with faults.gather(f"{place}, where"):
-            universe = holds(table.where, data)
+            universe, absent = select_rows(table.where, data)
         faults.refuse()
     eligible = weighted if universe is None else weighted & universe
     with faults.gather(place):
@@ -39,7 +39,7 @@ def plan_table(data: Dataset, table: Request, weighted: Bools) -> Plan:
         partitions = domains.partitions(data, table)
         comparisons = domains.comparisons(table, partitions)
     faults.refuse()
-    return Plan(table, universe, partitions, comparisons, measures, standard, model)
+    return Plan(table, universe, absent, partitions, comparisons, measures, standard, model)
 
 
 def check_size(estimates: int) -> None:
@@ -82,7 +82,8 @@ def _categories(variable: str, levels: Sequence[str], category: str | None) -> l
         if len(levels) > 1 or category.casefold() in (level.casefold() for level in levels):
             raise InputError(
                 f"column '{variable}' has no value '{category}'. {nearest(category, levels)} "
-                "If it is a real value that nobody in the sample has, list it under `data.labels`."
+                "If it is a real value that nobody in the sample has, list it under `data.labels` "
+                "(in Python, among the categories of an ordered Categorical)."
             )
         return [category]
     whole = re.sub(r"\.0+$", "", levels[at])

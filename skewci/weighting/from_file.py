@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from skewci.arrays import Floats, Ints
+from skewci.arrays import Floats, Ints, divide
 from skewci.config.design import Replicates as ReplicateSettings
 from skewci.data.dataset import Dataset
 from skewci.errors import Faults, InputError, data_rows, listing
@@ -18,6 +18,10 @@ BATCH_ROWS = 65_536
 _CACHED_ROWS = 4096
 # A replicate whose sum is this many times off the main weights' cannot be a full weight.
 _IMPLAUSIBLE = 4
+# One column this far off is not a replicate at all, in a sample large enough for that to be no accident.
+_STRAY, _TELLING_ROWS = 10, 50
+# A jackknife's multiplier below this share of (n − 1)/n holds a finite population correction that matters.
+_CORRECTED = 0.9
 
 
 class FrameColumns:
@@ -58,6 +62,12 @@ def check_columns(columns: WeightColumns, weight: Floats) -> None:
             f"the replicate weights sum to about {np.median(totals):,.0f}, and the main weight to "
             f"{weight.sum():,.0f}. They must be full weights on the same scale, not multipliers."
         )
+    stray = np.flatnonzero((totals < weight.sum() / _STRAY) | (totals > weight.sum() * _STRAY)).tolist()
+    if stray and len(weight) >= _TELLING_ROWS:
+        raise InputError(
+            f"{listing(columns.names[at] for at in stray)} cannot be a replicate weight: it sums to "
+            f"{totals[stray[0]]:,.0f}, and the main weight to {weight.sum():,.0f}. Leave it out of `columns`."
+        )
 
 
 class FileReplicates:
@@ -71,10 +81,7 @@ class FileReplicates:
         _check_length("rscales", settings.rscales, (self.count, 1))
         size = _stratum_sizes(settings, self.count)
         rscales = np.broadcast_to(settings.rscales or _default_rscales(settings, size), self.count)
-        third = None if size is None or size.min() < 3 else jackknife_third(size)
-        self._multipliers = Multipliers(
-            (settings.scale or _scale(settings, self.count)) * rscales, third, third
-        )
+        self._multipliers = _multipliers((settings.scale or _scale(settings, self.count)) * rscales, size)
         self.df = settings.df or float(self.count - _strata_count(sample, settings, rscales))
         if self.df <= 0:
             raise InputError(
@@ -107,6 +114,16 @@ class FileReplicates:
             for total, part in zip(totals, parts, strict=True):
                 total += part
         return totals
+
+
+def _multipliers(variance: Floats, size: Ints | None) -> Multipliers:
+    if size is None or size.min() < 3:
+        return Multipliers(variance, None, None)
+    counted = variance > 0
+    third = jackknife_third(size) * counted
+    return Multipliers(
+        variance, third, third, bool((counted & (variance < _CORRECTED * (size - 1) / size)).any())
+    )
 
 
 def _check_length(key: str, given: Sequence[object] | None, allowed: tuple[int, ...]) -> None:
@@ -156,8 +173,9 @@ def _strata_count(sample: Sample, settings: ReplicateSettings, rscales: Floats) 
         return len(set(settings.strata))
     if sample.settings.strata is not None:
         return int((sample.strata.psus > 1).sum())
-    # With rscale = (n − 1)/n, the n replicates of a stratum add 1 to this sum.
-    implied = float((1 - rscales).sum())
-    if implied < 0.5 or abs(implied - round(implied)) > 1e-3:
+    # Strata of n PSUs have the rscale (n − 1)/n, and n replicates each.
+    implied = divide(1, 1 - rscales)
+    sizes, replicates = np.unique(np.rint(implied), return_counts=True)
+    if not np.allclose(implied, np.rint(implied), rtol=1e-3) or sizes[0] < 2 or (replicates % sizes).any():
         raise InputError("the number of strata does not follow from `rscales`; set `strata` or `df`.")
-    return round(implied)
+    return int((replicates // sizes).sum())

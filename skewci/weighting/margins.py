@@ -125,7 +125,7 @@ def _conditioned(margin: _Margin, population: float | None) -> _Margin:
     """Centres a numeric variable, which changes nothing if counts fix the population, and scales it."""
     if margin.values is None:
         return margin
-    centre = float(np.median(margin.values)) if population else 0.0
+    centre = float(np.median(margin.values)) if population and np.ptp(margin.values) else 0.0
     scale = float(np.abs(margin.values - centre).mean()) or 1.0
     targets = (margin.targets - centre * (population or 0.0)) / scale
     return replace(

@@ -11,7 +11,11 @@ FRAME = random_sample(71, blanks=False)
 
 
 def domains(column, **table):
-    frame = FRAME.assign(c=pd.Series(column).take(np.resize(range(len(column)), len(FRAME))).array)
+    frame = FRAME.assign(
+        c=np.resize(column, len(FRAME))
+        if isinstance(column, np.ndarray)
+        else pd.Series(column).take(np.resize(range(len(column)), len(FRAME))).array
+    )
     return skewci.estimate(
         skewci.Design(frame, **CLUSTERS), statistic="mean", variables="y", by="c", **table
     ).domain.tolist()[1:]
@@ -34,6 +38,7 @@ def test_nhanes_matches_the_figures_that_sas_prints():
         (pd.array([True, None, False]), ["0", "1"]),
         (pd.array([3, None, -1], dtype="Int64"), ["-1", "3"]),
         (np.array([0.1, 0.2], dtype="float32"), ["0.1", "0.2"]),
+        (np.array([2, 1.5], dtype=">f8"), ["1.5", "2"]),
         ([2**62 + 1, 2**62], [str(2**62), str(2**62 + 1)]),
         (pd.Categorical(["g10", "g2"]), ["g2", "g10"]),
         (pd.Categorical(["high", "low"], ["low", "mid", "high"], ordered=True), ["low", "mid", "high"]),
@@ -59,6 +64,13 @@ def test_the_frame_and_the_design_do_not_change_each_other():
     pd.testing.assert_frame_equal(
         skewci.estimate(design, statistic="mean", variables="y", by="g", where="x > 2"), first
     )
+
+
+def test_a_value_in_where_that_the_data_lacks_is_flagged():
+    rows = skewci.estimate(
+        skewci.Design(FRAME, **CLUSTERS), statistic="mean", variables="x", where="g != 'z'"
+    )
+    assert rows.flag[0].endswith("a value that the data lacks: g=z")
 
 
 def spoil(column, value, at=2):

@@ -93,3 +93,9 @@ def test_impossible_totals_are_refused_by_name(function, totals, fault):
 
 def test_raking_reaches_totals_far_from_the_base_weights():
     assert calibrated("exp", totals={"sex": {1: 3e9, 2: 1e-3}}).weights.sum() == pytest.approx(3e9)
+
+
+def test_an_intercept_beside_counts_is_merely_redundant():
+    counts = {"g": {"a": 4421.1, "b": 755.1, "c": 1018.1}}
+    with_intercept = calibrated(frame=FRAME.assign(one=1), totals={"one": 6194.3, **counts})
+    np.testing.assert_allclose(with_intercept.weights, calibrated(totals=counts).weights)

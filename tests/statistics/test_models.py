@@ -1,6 +1,7 @@
 """Linear and logistic regression."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
@@ -119,6 +120,8 @@ def test_a_level_that_a_domain_lacks_has_no_data_there():
         ("y ~ {x}", {}, "cannot read the formula"),
         ("y ~ x +", {}, "cannot read the formula"),
         ("y ~ x g", {}, "lacks an operator"),
+        ("y ~ x + x^2", {}, "not its square"),
+        ("y ~ x*x", {}, "not its square"),
         ("y ~ xx", {}, "no column 'xx'. Did you mean 'x'"),
         ("y ~ y + x", {}, "both sides"),
         ("sex ~ x", {"statistic": "logistic"}, "must be 0 or 1"),
@@ -133,3 +136,18 @@ def test_a_level_that_a_domain_lacks_has_no_data_there():
 def test_faulty_models_are_refused(formula, table, fault):
     with pytest.raises(skewci.InputError, match=fault):
         fit(formula, **table)
+
+
+@pytest.mark.parametrize("far", [99_999_999, 1e12])
+def test_a_far_out_row_is_not_separation(far):
+    near = pd.DataFrame({"x": range(1, 8), "case": [0, 1, 0, 0, 1, 0, 1], "w": 1, "h": 1, "i": range(7)})
+    frame = pd.concat([pd.DataFrame({"x": [far], "case": 1, "w": 1, "h": 1, "i": 7}), near])
+    # From R's glm on the other seven rows; the far one is predicted perfectly and so changes nothing.
+    assert fit("case ~ x", frame, "logistic").estimate.tolist() == pytest.approx([-1.5445, 0.3076], abs=5e-5)
+
+
+def test_a_category_in_one_psu_is_flagged():
+    frame = FRAME.assign(g=FRAME.g.mask((FRAME.h == 1) & (FRAME.i == 1), "z"))
+    for reference, flagged in (("a", ["g=z"]), ("z", ["Intercept", "g=a", "g=b", "g=c"])):
+        rows = fit("y ~ x + g", frame, reference={"g": reference})
+        assert rows.category[rows.flag.str.contains("lies in one PSU")].tolist() == flagged

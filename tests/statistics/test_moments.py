@@ -155,3 +155,13 @@ def test_two_psus_take_the_simple_moment_and_refuse_the_design_s():
     assert row(skewci.estimate(design, statistic="mean", variables="y")).third_moment == "simple"
     with pytest.raises(skewci.InputError, match="three sampled PSUs"):
         skewci.estimate(design, statistic="mean", variables="y", third_moment="design")
+
+
+def test_an_adjusted_lonely_stratum_counts_in_a_difference_that_does_not_reach_it():
+    frame = pd.DataFrame(
+        {"h": [1, 1, 1, 2, 2, 2, 3, 4], "y": [50, 60, 70, 1, 2, 4, 9, 5], "g": list("aaabbaca")}
+    )
+    design = skewci.Design(frame.assign(w=10), weight="w", strata="h", lonely_psu="adjust")
+    rows = skewci.estimate(design, statistic="total", variables="y", by="g", differences=True)
+    # From R: svycontrast(svyby(~y, ~g, design, svytotal, covmat = TRUE), c(1, -1, 0))
+    assert row(rows, "g=a", "g=b")[["se", "design_df"]].tolist() == pytest.approx([347.077, 4], abs=5e-4)

@@ -134,6 +134,19 @@ def test_a_domain_that_is_empty_in_a_replicate_is_flagged(table):
     assert rows.estimate.notna().all()
 
 
+def test_a_total_keeps_its_standard_error_when_a_replicate_is_empty():
+    design = read(FRAME.assign(r3=FRAME.r3 * (FRAME.g != "b")), type="brr")
+    rows = skewci.estimate(design, statistic="total", variables="x", by="g")
+    assert rows.flag.str.contains(flags.EMPTY_IN_A_REPLICATE).tolist() == [False, False, True, False]
+    assert rows.se.notna().all()
+
+
+@pytest.mark.parametrize(("scale", "flagged"), [(0.9, False), (0.9 * 0.2, True)])
+def test_a_correction_that_the_third_moment_lacks_is_flagged(scale, flagged):
+    found = row(skewci.estimate(read(type="jk1", scale=scale), statistic="mean", variables="x"))
+    assert (flags.UNCORRECTED_THIRD_MOMENT in found.flag) == flagged
+
+
 def test_a_replicate_that_cannot_be_calibrated_is_named():
     frame = FRAME.assign(site=(FRAME.h == 3) & (FRAME.i == 1))
     design = skewci.Design(
@@ -153,6 +166,8 @@ def test_a_replicate_that_cannot_be_calibrated_is_named():
         (FRAME, {"columns": "r["}, "not a regular expression"),
         (FRAME, {"columns": ["r1", "r11"]}, "no column r11"),
         (FRAME, {"rscales": [1, 2]}, "2 entries for 10 replicates"),
+        (FRAME, {"type": "jkn", "rscales": 0.1}, "set `strata` or `df`"),
+        (FRAME.assign(r11=1), {}, "r11 cannot be a replicate weight"),
         (FRAME, {"type": "fay"}, "needs `rho`"),
         (FRAME.assign(r4=FRAME.r4.mask(FRAME.index == 6)), {}, "'r4' in data row 7"),
         (pd.concat([FRAME.w, FRAME[NAMES] / 20], axis=1), {}, "not multipliers"),
