@@ -110,7 +110,7 @@ class Delimited(Table):
         )
         columns, last = self._read_regular(needs, samples) or self._read_any(needs)
         self.rows = len(next(iter(columns.values())))
-        layout.refuse_labelled_total(self._sample, last, self)
+        self.first_rows, self.last_row = [each.filled() for each in self._sample], last.filled()
         between = _DELIMITERS.get(self.delimiter, f"'{self.delimiter}'")
         comma = ", decimal comma" * (numerals.known_mark(self) == ",")
         self.read_as = f"text ({self.encoding}) separated by {between}{comma}"

@@ -1,24 +1,14 @@
-"""Finds the data among what people put around it: titles above, units below the header, totals at the end."""
+"""Finds the data among what people put around it: titles above, units below the header, notes at the end."""
 
-import math
-import re
 from collections import Counter, deque
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
-import pyarrow.compute as pc
-
 from skewci.errors import InputError
-from skewci.ingest.table import Opening, Raw, Table, fold
+from skewci.ingest.table import Opening, Table, fold
 from skewci.spelling import NUMBER
 
 SEARCHED_ROWS = 200
-_SUMMARY = re.compile(
-    r"((grand|sub|overall)[ -]?)?(totals?|totaal|totale|totalt|sum|summe|summa|suma|somme|gesamt|insgesamt"
-    r"|average|mean)( ?\(.*\))?:?"
-)
-# With fewer rows above it, a value could equal their sum by chance.
-_FEWEST_SUMMED = 8
 
 
 class Record(NamedTuple):
@@ -83,30 +73,3 @@ def body(records: Iterable[Record], header: Record, table: Table) -> Iterator[Re
         held.append(record)
         if len(held) > (settings.skip_last or 0):
             yield held.popleft()
-
-
-def refuse_labelled_total(first: Sequence[Record], last: Record, table: Table) -> None:
-    """Refuses a last row that starts with a word such as Total, unless one of the `first` rows does too."""
-    if table.rows < 3 or not _SUMMARY.fullmatch(label := fold("".join(last.filled()[:1]))):
-        return
-    if not any(label in map(fold, each.filled()) for each in first[: table.rows - 1]):
-        _refuse_total(table)
-
-
-def refuse_summed_total(numbers: Raw, table: Table) -> None:
-    """Refuses a last row that holds the sum of a column."""
-    if table.rows <= _FEWEST_SUMMED or not (last := numbers[-1].as_py()):
-        return
-    above = numbers[:-1]
-    # A sum may have been rounded for display.
-    is_sum = math.isclose(pc.sum(above, min_count=0).as_py(), last, rel_tol=1e-5)
-    if is_sum and pc.min(above).as_py() >= 0 and pc.sum(pc.greater(above, 0)).as_py() >= _FEWEST_SUMMED:
-        _refuse_total(table)
-
-
-def _refuse_total(table: Table) -> None:
-    if table.opening.settings.skip_last != 0:
-        raise InputError(
-            f"{table.name}: {table.place([table.rows - 1])} looks like a total of the rows above it. Set "
-            f"{table.key('skip_last')} to the number of such rows to leave them out, or to 0 if it is data."
-        )

@@ -12,8 +12,8 @@ from skewci.config.data import Files
 from skewci.errors import Faults, InputError, listing, nearest
 from skewci.ingest.columns import Part, Values, read_part, stacked
 from skewci.ingest.formats import open_tables
-from skewci.ingest.layout import refuse_summed_total
 from skewci.ingest.table import Need, Opening, Table, fold
+from skewci.ingest.totals import refuse_total
 
 # A column's place in each stacked file's header, or None where the file lacks it.
 Places = tuple[int | None, ...]
@@ -114,9 +114,7 @@ def _read_parts(table: Table, needs: Mapping[int, Need], faults: Faults) -> dict
                 parts[at] = read_part(raw, needs[at], table, table.header[at])
     if not table.rows:
         raise InputError(f"{table.name} has a header but no rows of data.")
-    for at, part in parts.items():
-        if table.has_margins and "number" in needs[at].roles and part.numbers is not None:
-            refuse_summed_total(part.numbers, table)
+    refuse_total(table, parts, needs)
     return parts
 
 

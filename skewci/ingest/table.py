@@ -69,6 +69,9 @@ class Table(ABC):
         self.rows = 0
         self.read_as = ""
         self.notes: list[str] = []
+        # With margins, the filled cells of some rows at the start and of the last one, once it has been read.
+        self.first_rows: list[list[str]] = []
+        self.last_row: list[str] = []
         self.labels: dict[int, str] = {}
         self.value_labels: dict[int, dict[str, str]] = {}
         # The decimal marks that the file is known to use in text, and whether `1.234` needs no such proof.

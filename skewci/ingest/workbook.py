@@ -91,7 +91,8 @@ class Workbook(Table):
         numeric = [cells.standard(texts[at], False) for at in needs if needs[at].roles != {"category"}]
         self.marks = set().union(*(numerals.proven_marks(each.dictionary) for each in numeric))
         if self._body:
-            layout.refuse_labelled_total(self._body, self._body[-1], self)
+            self.first_rows = [each.filled() for each in self._body[: layout.SEARCHED_ROWS]]
+            self.last_row = self._body[-1].filled()
         for at, need in needs.items():
             yield at, self._column(values[at], texts[at], need, self.header[at])
 

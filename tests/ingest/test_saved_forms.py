@@ -247,3 +247,19 @@ def test_a_first_column_s_name_is_not_taken_for_something_else(name, folder):
 def test_a_single_column_may_hold_spaces(folder):
     folder.write("town\nNew York\nBern\n")
     assert folder.values("town:category") == {"town": ["New York", "Bern"]}
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [["Ain,2,1"] * 8 + ["Ain,2,8"], ["Ain,2,1"] * 300 + ["Somme,3,1"] * 2],
+    ids=["a sum by chance", "a sorted file that ends in the Somme"],
+)
+def test_a_last_row_that_is_otherwise_like_the_rest_is_data(rows, folder):
+    folder.write("\n".join(["area,w,y", *rows]))
+    assert len(folder.prepare("area:category w:number y:number")[0]) == len(rows)
+
+
+@pytest.mark.parametrize("last", [",2024,16,8", "Total,2024,16,1", "Mean,,2,1"])
+def test_a_total_is_caught_though_it_repeats_a_code_or_a_number(last, folder):
+    folder.write("id,year,w,y\n" + "a,2024,2,1\n" * 8 + last)
+    assert "looks like a total" in folder.refusal("year:category w:number y:number")
