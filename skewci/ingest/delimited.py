@@ -44,7 +44,7 @@ class Delimited(Table):
         self._width = self._row_width()
 
     def _has_row_names(self, lines: list[str]) -> bool:
-        """True for R's write.table, which starts each row with a quoted name that the header does not count."""
+        """True for R's write.table, whose rows start with a quoted name that has no heading."""
         rows = self._sample[:20]
         # Among commas, the extra value might as well come from a decimal comma.
         return (

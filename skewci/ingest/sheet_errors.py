@@ -12,13 +12,16 @@ _WORKBOOK = "xl/workbook.xml"
 _SIGNS = re.compile(rb"""t=["']e["']|(?:f>|<f [^>]*/>)(?:<v ?/>|<v></v>)?</(?:\w+:)?c>""")
 
 
+def is_xlsx(path: Path) -> bool:
+    if not zipfile.is_zipfile(path):
+        return False
+    with zipfile.ZipFile(path) as archive:
+        return _WORKBOOK in archive.namelist()
+
+
 def broken_cells(path: Path, sheet: str) -> Iterator[tuple[int, int, str]]:
     """Each such cell's row and column, counted from 0, and its error."""
-    if not zipfile.is_zipfile(path):
-        return
     with zipfile.ZipFile(path) as archive:
-        if _WORKBOOK not in archive.namelist():
-            return
         content = archive.read(_sheet_part(archive, sheet))
     if not _SIGNS.search(content):
         return

@@ -11,7 +11,7 @@ from skewci import limits
 from skewci.errors import InputError, listing, nearest
 from skewci.ingest import cells, layout, numerals
 from skewci.ingest.layout import Record
-from skewci.ingest.sheet_errors import UNCALCULATED, broken_cells
+from skewci.ingest.sheet_errors import UNCALCULATED, broken_cells, is_xlsx
 from skewci.ingest.table import Need, Opening, Raw, Table, tidy
 from skewci.spelling import spell
 
@@ -31,6 +31,7 @@ class Workbook(Table):
             if "Cell limit" in str(error):
                 raise self._too_large() from None
             raise InputError(f"{self.name} is damaged or is no workbook ({error}); save it again.") from None
+        self._shows_errors = is_xlsx(opening.path)
         records = self._records(sheet, header.line)
         layout.check_titles(records[: header.line], header, self)
         self.header = [tidy(_text(cell)) for cell in header.cells]
@@ -75,7 +76,7 @@ class Workbook(Table):
 
     def _records(self, sheet: CalamineSheet, header_line: int) -> list[Record]:
         grid: list[list[Any]] = sheet.to_python(skip_empty_area=False)
-        for row, column, error in broken_cells(self.opening.path, sheet.name):
+        for row, column, error in broken_cells(self.opening.path, sheet.name) if self._shows_errors else ():
             if row < len(grid) and column < len(grid[row]):
                 grid[row][column] = error
         # A cell merged down a column shows its value in each of those rows.
@@ -93,6 +94,11 @@ class Workbook(Table):
         if self._body:
             self.first_rows = [each.filled() for each in self._body[: layout.SEARCHED_ROWS]]
             self.last_row = self._body[-1].filled()
+        if not self._shows_errors and (gapped := [self.header[at] for at in needs if "" in values[at]]):
+            self.notes.append(
+                f"{self.name} has empty cells in {listing(map(repr, gapped))}. In this format an error such as "
+                "#DIV/0! also reads as empty; save the workbook as .xlsx to have errors refused."
+            )
         for at, need in needs.items():
             yield at, self._column(values[at], texts[at], need, self.header[at])
 

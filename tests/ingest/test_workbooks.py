@@ -1,6 +1,7 @@
 """Workbooks as people keep them."""
 
 import datetime
+import zipfile
 
 import openpyxl
 import pytest
@@ -103,3 +104,16 @@ def test_a_code_typed_as_text_stays_apart_from_the_number(book, folder):
     book.active["B2"] = "01"
     book.save(folder.path / "a.xlsx")
     assert folder.values(path="a.xlsx")["psu"][:3] == ["01", "1", "2"]
+
+
+def test_a_format_that_hides_errors_has_its_empty_cells_noted(folder):
+    text = '<table:table-cell office:value-type="string" office:string-value="{}"/>'.format
+    rows = [text("g") + text("x"), text("a") + text(""), text("b") + text("2")]
+    sheet = "".join(f"<table:table-row>{row}</table:table-row>" for row in rows)
+    with zipfile.ZipFile(folder.path / "a.ods", "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest/>")
+        archive.writestr("content.xml", f'<a><table:table table:name="S">{sheet}</table:table></a>')
+    assert folder.values("x:number", path="a.ods") == {"x": [None, 2]}
+    assert "empty cells in 'x'" in folder.prepare("g:category x:number", path="a.ods")[1].notes[0]
+    assert not folder.prepare("g:category", path="a.ods")[1].notes
