@@ -91,6 +91,8 @@ class Plan:
 
     def _attach_codes(self) -> None:
         for name, codes in self.data.missing.items():
+            if self._is_unread(name):
+                continue
             with self.faults.gather(f"data.missing.{name}"):
                 in_files = (
                     name not in self.data.derive or name in self.addresses or name in self.sources.header
@@ -102,7 +104,7 @@ class Plan:
 
     def _check_labels(self, shown: set[str]) -> None:
         for name in self.data.labels:
-            if name in shown or name in self.data.derive or name == self.data.source:
+            if name in shown or name in self.data.derive or name == self.data.source or self._is_unread(name):
                 continue
             with self.faults.gather(f"data.labels.{name}"):
                 address = self._find(name, list(self.data.derive))
@@ -111,6 +113,11 @@ class Plan:
                         raise InputError(
                             f"the config spells this column '{other}' elsewhere; do so here too."
                         )
+
+    def _is_unread(self, name: str) -> bool:
+        """True for a column of the files that nothing reads, so that it may be in several of them."""
+        read = [*self.addresses, *self.data.derive, *self.sources.key_names]
+        return name in self.sources.header and fold(name) not in map(fold, read)
 
     def _check_source(self) -> None:
         name = self.data.source

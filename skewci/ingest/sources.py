@@ -30,11 +30,11 @@ class Sources:
         self._keys: dict[int, list[tuple[Address, Address]]] = {}
         groups: dict[str, Files] = {"data": data}
         groups |= {f"data.join[{number}]": each for number, each in enumerate(data.join, 1)}
-        keys = [name for each in data.join for name in (*each.key, *each.file_key)]
+        self.key_names = [name for each in data.join for name in (*each.key, *each.file_key)]
         faults = Faults()
         for setting, files in groups.items():
             with faults.gather():
-                self.stacks.append(Stack(files, setting, [*expected, *keys], scratch))
+                self.stacks.append(Stack(files, setting, [*expected, *self.key_names], scratch))
         faults.refuse()
 
     @property

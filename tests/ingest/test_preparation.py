@@ -162,3 +162,10 @@ def test_a_faulty_setting_is_named_once(settings, cause, people):
     message = people.refusal("x:number", **settings)
     assert cause in message
     assert "faults:" not in message
+
+
+def test_labels_and_codes_for_an_unused_column_may_name_one_that_both_files_have(folder):
+    folder.write("id,sex\n1,1\n")
+    folder.write("id,sex,y\n1,1,5\n", "b.csv")
+    settings = {"join": {"path": "b.csv", "key": "id"}, "labels": {"sex": {}}, "missing": {"sex": 9}}
+    assert folder.values("y:number", **settings) == {"y": [5]}
