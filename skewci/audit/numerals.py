@@ -33,7 +33,7 @@ def counted(count: int, singular: str, plural: str = "") -> str:
 
 def figure(value: float) -> str:
     """With digits enough to check a formula by hand."""
-    return number(float(value), 6)
+    return number(float(value), 6) or "undefined"
 
 
 def operand(value: float) -> str:

@@ -165,7 +165,7 @@ def degrees_of_freedom(subject: Subject, listings: Listings | None) -> list[str]
             below = (parts * parts / np.maximum(active - 1, 1)).sum()
             formula += f" = max(2, {figure(cell['variance'] ** 2)} / {figure(below)})"
         lines = [f"design df = Σ a_h − (strata with a_h > 0) = {counts}{design}"]
-    return lines + [f"ν = {formula} = {effective}"] * bool(effective)
+    return lines + [f"ν = {formula} = {effective}"] * (not math.isnan(cell["effective_df"]))
 
 
 def _check_sum(subject: Subject, terms: np.ndarray, name: str) -> None:
