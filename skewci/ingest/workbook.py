@@ -96,8 +96,8 @@ class Workbook(Table):
             self.last_row = self._body[-1].filled()
         if not self._shows_errors and (gapped := [self.header[at] for at in needs if "" in values[at]]):
             self.notes.append(
-                f"{self.name} has empty cells in {listing(map(repr, gapped))}. In this format an error such as "
-                "#DIV/0! also reads as empty; save the workbook as .xlsx to have errors refused."
+                f"{self.name} has empty cells in {listing(map(repr, gapped))}. In this format an error "
+                "such as #DIV/0! also reads as empty; save the workbook as .xlsx to have errors refused."
             )
         for at, need in needs.items():
             yield at, self._column(values[at], texts[at], need, self.header[at])
