@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 
 NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
 MISSING_NUMBERS = ("", "NA", ".")
-_TRUTHS = {"true": "1", "false": "0"}
+TRUTHS = {"true": "1", "false": "0"}
 
 
 def spell(value: object) -> str:
@@ -53,6 +53,6 @@ class Matcher:
 
 
 def _likeness(text: str) -> float | str:
-    text = _TRUTHS.get(text.casefold(), text)
+    text = TRUTHS.get(text.casefold(), text)
     # Past 15 digits a float would take two long ids for one.
     return float(text) if len(text) <= 15 and NUMBER.fullmatch(text) else unicodedata.normalize("NFC", text)

@@ -8,7 +8,7 @@ import pandas as pd
 from skewci.arrays import Floats, Ints
 from skewci.data.factor import Factor, factorize
 from skewci.errors import InputError, data_rows, listing, nearest
-from skewci.spelling import MISSING_NUMBERS, NUMBER
+from skewci.spelling import MISSING_NUMBERS, NUMBER, TRUTHS
 from skewci.syntax.formula import Predictor
 
 
@@ -106,8 +106,10 @@ _NUMERIC_OBJECTS = ("integer", "floating", "mixed-integer-float", "decimal", "bo
 
 
 def factor_numbers(factor: Factor, what: str) -> Floats:
-    """Text read as numbers: `NA` and `.` are missing, and any other word is refused."""
+    """Text read as numbers: `NA` and `.` are missing. Words are refused, unless all are TRUE or FALSE."""
     levels = [level.strip() for level in factor.levels]
+    if all(level.casefold() in TRUTHS or level in MISSING_NUMBERS for level in levels):
+        levels = [TRUTHS.get(level.casefold(), level) for level in levels]
     values = np.array([*(float(level) if NUMBER.fullmatch(level) else np.nan for level in levels), np.nan])
     is_word = np.isnan(values) & [*(level not in MISSING_NUMBERS for level in levels), False]
     if (rows := np.flatnonzero(is_word[factor.codes])).size:

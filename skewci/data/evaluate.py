@@ -28,7 +28,6 @@ _ARITHMETIC: dict[str, Callable[..., Floats]] = {
     "exp": np.exp,
     "abs": np.abs,
 }
-_TRUTHS = {"true": 1.0, "false": 0.0, "na": np.nan}
 _COMPARISONS: dict[str, Callable[[Any, Any], Bools]] = {
     "==": operator.eq,
     "!=": operator.ne,
@@ -93,7 +92,7 @@ class _Evaluator:
 
     def numbers(self, node: Node) -> Floats:
         if isinstance(node, Column):
-            return self._column_numbers(node.name)
+            return self.data.raw_numbers(node.name)
         if isinstance(node, float):
             return np.full(len(self.data), node)
         if isinstance(node, str):
@@ -109,15 +108,6 @@ class _Evaluator:
             return (self.text(arguments[0]).codes < 0).astype(float)
         values = [self.numbers(argument) for argument in arguments]
         return self._calculate(name, values) if name in _ARITHMETIC else _logic(name, values)
-
-    def _column_numbers(self, name: str) -> Floats:
-        """A column of the words TRUE and FALSE is 1 and 0, as those words are in an expression."""
-        if self.data.is_text(name):
-            factor = self.data.factor(name)
-            if all(level.casefold() in _TRUTHS for level in factor.levels):
-                truths = [_TRUTHS[level.casefold()] for level in factor.levels]
-                return np.array([*truths, np.nan])[factor.codes]
-        return self.data.raw_numbers(name)
 
     def _calculate(self, name: str, values: list[Floats]) -> Floats:
         unknown = reduce(np.logical_or, map(np.isnan, values))

@@ -98,7 +98,7 @@ def _loses_nothing(levels: pa.Array, values: Floats, need: Need) -> bool:
     if "category" not in need.roles:
         return "number" in need.roles or not matches(levels, _CODE).any()
     distinct = len(np.unique(values[given])) == given.sum()
-    return _are_truths(levels, need) or bool(distinct and matches(levels, _PLAIN)[given].all())
+    return bool(distinct and matches(levels, _PLAIN)[given].all())
 
 
 def _spread(values: Floats, column: pa.DictionaryArray) -> pa.Array:
@@ -149,9 +149,18 @@ def stacked(parts: Sequence[Part], need: Need) -> Values:
     if len(numbers) == len(parts) and not (only_codes and any(_has_text(part) for part in parts)):
         return compact(cells.concatenated([each.to_numpy(zero_copy_only=False) for each in numbers]))
     text = pa.chunked_array([cells.as_text(part.raw) for part in parts]).combine_chunks()
+    if len(parts) > 1 and _mixes_truths(text.dictionary):
+        truths = np.where(matches(text.dictionary, _BLANK), np.nan, matches(text.dictionary, "(?i:true)|1"))
+        return compact(_spread(truths, text).to_numpy(zero_copy_only=False))
     if _is_quantity(text.dictionary, need):
         text = cells.without_codes(text, MISSING_NUMBERS)
     return categorical(text)
+
+
+def _mixes_truths(levels: pa.Array) -> bool:
+    """True if files spell one truth value in several ways, as a Parquet boolean and a CSV's TRUE do."""
+    is_truth = matches(levels, f"{_TRUTH}|[01]|{_BLANK}").all()
+    return bool(is_truth and max(matches(levels, each).sum() for each in ("(?i:true)|1", "(?i:false)|0")) > 1)
 
 
 def _is_quantity(levels: pa.Array, need: Need) -> bool:

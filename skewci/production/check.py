@@ -47,7 +47,7 @@ def _data(codebook: Codebook) -> Iterator[tuple[str, str]]:
 def _design(design: DesignSummary, config: Config) -> Iterator[tuple[str, str]]:
     settings, weights = config.design, design.weights
     yield "Rows", f"{design.rows:,}, of which {design.zero_weight_rows:,} have weight 0"
-    spread = f"from {weights.percentiles[0]:,.6g} to {weights.percentiles[100]:,.8g}"
+    spread = f"from {weights.percentiles[0]:,.8g} to {weights.percentiles[100]:,.8g}"
     yield "Weights", f"{settings.weight}: {spread}, summing to {weights.total:,.10g}"
     if settings.strata or settings.psu or not settings.reads_replicates:
         yield "Strata", f"{design.strata:,} ({settings.strata or 'no column given'})"

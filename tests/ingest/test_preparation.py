@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 from skewci.codebook import JoinCount
+from skewci.data.dataset import Dataset
 
 
 def test_stacking_matches_columns_by_name_and_tells_the_source(folder):
@@ -169,3 +170,16 @@ def test_labels_and_codes_for_an_unused_column_may_name_one_that_both_files_have
     folder.write("id,sex,y\n1,1,5\n", "b.csv")
     settings = {"join": {"path": "b.csv", "key": "id"}, "labels": {"sex": {}}, "missing": {"sex": 9}}
     assert folder.values("y:number", **settings) == {"y": [5]}
+
+
+def test_stacked_files_that_spell_truth_differently_agree(folder):
+    folder.write("x,g\n1,TRUE\n2,FALSE\n3,NA\n", "a.csv")
+    pd.DataFrame({"x": [4, 5], "g": [True, False]}).to_parquet(folder.path / "b.parquet")
+    assert folder.values("g:category", path=["a.csv", "b.parquet"]) == {"g": [1, 0, None, 1, 0]}
+
+
+def test_truth_words_keep_their_spelling_when_they_are_numbers_too(folder):
+    folder.write("x,g\n1,TRUE\n2,FALSE\n3,NA\n")
+    data = Dataset(folder.prepare("g:category g:number")[0])
+    assert data.factor("g").levels == ("FALSE", "TRUE")
+    assert data.numbers("g")[:2].tolist() == [1, 0]
