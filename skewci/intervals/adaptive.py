@@ -9,6 +9,8 @@ from skewci.intervals.method import Bounds, Moments, student
 
 # Rows ignore the strata and can look skewed where the estimate is not, so their shift is at most this many δ.
 _MOST_ALLOWANCE = 2
+# Kish's variance of a proportion counts as much as this many observed cases.
+_PRIOR_CASES = 2
 # A proportion can pass 0 or 1 by this much through rounding alone.
 _ROUNDING = 1e-12
 
@@ -39,16 +41,9 @@ def _allowance(moments: Moments, delta: Floats) -> Floats:
 
 
 def _use_beta_bounds(moments: Moments, lower: Floats, upper: Floats) -> None:
-    """Jeffreys' bounds for p·m successes in m trials. On the side of ½, the wider bound is kept.
-
-    m = min(p(1 − p)/v · (z/t)², Kish's (Σw)²/Σw² over the finite population correction).
-    """
-    cells = moments.cells
-    own = (cells["kind"] == "estimate") & (np.abs(moments.estimate - 0.5) <= 0.5 + _ROUNDING)
-    p, tail = np.clip(moments.estimate[own], 0, 1), moments.tail[own]
-    kish = (cells["weight_sum"] ** 2 / cells["weight_squares"] * cells["uncorrected_ratio"])[own]
-    t = student(np.maximum(cells["design_df"][own], 2), tail)
-    trials = np.fmin(kish, divide(p * (1 - p), moments.variance[own]) * (moments.z[own] / t) ** 2)
+    """Jeffreys' bounds for p·m successes in m trials. On the side of ½, the wider bound is kept."""
+    own = (moments.cells["kind"] == "estimate") & (np.abs(moments.estimate - 0.5) <= 0.5 + _ROUNDING)
+    p, tail, trials = np.clip(moments.estimate[own], 0, 1), moments.tail[own], _trials(moments)[own]
     shapes = (p * trials + 0.5, (1 - p) * trials + 0.5)
     least, most = (
         np.fmin(special.betaincinv(*shapes, tail), p),
@@ -56,6 +51,20 @@ def _use_beta_bounds(moments: Moments, lower: Floats, upper: Floats) -> None:
     )
     lower[own] = np.where(p >= 0.5, np.fmin(least, lower[own]), least)
     upper[own] = np.where(p <= 0.5, np.fmax(most, upper[own]), most)
+
+
+def _trials(moments: Moments) -> Floats:
+    """m = p(1 − p)/v · (z/t)². Where that passes Kish's (Σw)²/Σw², few cases pull it back there.
+
+    A few cases with small weights make v small by chance; with many, the design has earned its precision.
+    """
+    cells, p = moments.cells, np.clip(moments.estimate, 0, 1)
+    kish = cells["weight_sum"] ** 2 / cells["weight_squares"] * cells["uncorrected_ratio"]
+    t = student(np.maximum(cells["design_df"], 2), moments.tail)
+    measured = divide(p * (1 - p), moments.variance) * (moments.z / t) ** 2
+    cases = np.minimum(p, 1 - p) * cells["n"]
+    blended = (cases + _PRIOR_CASES) / (cases / measured + _PRIOR_CASES / kish)
+    return np.where(measured > 0, np.minimum(measured, blended), kish)
 
 
 def _from_sides(moments: Moments, lower: Floats, upper: Floats) -> tuple[Bools, Floats, Floats]:

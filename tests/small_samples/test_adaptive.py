@@ -28,10 +28,17 @@ def test_a_mean_spans_two_kott_liu_intervals(frame, estimate):
     assert list(row[BOUNDS]) == pytest.approx(span(row, frame.w * (frame.y - row.estimate)))
 
 
-def test_a_small_proportion_has_jeffreys_lower_bound_and_the_wider_upper_one(frame, estimate):
-    row = estimate("adaptive", design=WITH_REPLACEMENT, **SHARE).iloc[0]
+@pytest.mark.parametrize(("cases", "pulled_back"), [([1, 15, 16, 20], False), ([5, 6, 9], True)])
+def test_a_small_proportion_has_jeffreys_lower_bound_and_the_wider_upper_one(
+    frame, estimate, cases, pulled_back
+):
+    frame = frame.assign(case=frame.index.isin(cases).astype(int))
+    row = estimate("adaptive", data=frame, design=WITH_REPLACEMENT, **SHARE).iloc[0]
     p, kish = row.estimate, frame.w.sum() ** 2 / (frame.w**2).sum()
-    trials = min(kish, p * (1 - p) / row.variance * (Z / stats.t.ppf(0.975, row.design_df)) ** 2)
+    trials = p * (1 - p) / row.variance * (Z / stats.t.ppf(0.975, row.design_df)) ** 2
+    assert (trials > kish) == pulled_back
+    if pulled_back:
+        trials = stats.hmean([trials, kish], weights=[p * row.n, 2])
     lower, upper = stats.beta.interval(0.95, p * trials + 0.5, (1 - p) * trials + 0.5)
     assert list(row[BOUNDS]) == pytest.approx([lower, max(upper, span(row, frame.w * (frame.case - p))[1])])
 
