@@ -15,7 +15,7 @@ def check(config: Annotated[Path, typer.Argument(metavar="CONFIG", help="The con
 
     faults = Faults()
     for edition in read_order(config).editions:
-        with faults.gather(edition.period or ""):
+        with faults.gather(f"period {edition.period}" if edition.period else ""):
             lines = check_edition(edition)
             print("\n".join([f"== {edition.period}", *lines, ""] if edition.period else lines))
     faults.refuse()

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from skewci.config.production import Gates, Range
-from skewci.errors import InputError
 from skewci.production.status import Status, Stop
 from skewci.production.workspace import Brief
 from skewci.store import names
@@ -15,10 +14,8 @@ from skewci.summary import DesignSummary
 def check_gates(gates: Gates, work: Path, brief: Brief) -> None:
     """Stops with every gate that the results in `work` fail."""
     if failed := list(_failures(gates, work, brief)):
-        raise Stop(
-            f"{InputError(*failed)}\nNothing was released. The results that were held back are in {work}",
-            Status.GATED,
-        )
+        lines = ["a gate held the release back:", *(f"  - {failure}" for failure in failed)]
+        raise Stop("\n".join([*lines, f"The new results are in {work}"]), Status.GATED)
 
 
 def _failures(gates: Gates, work: Path, brief: Brief) -> Iterator[str]:

@@ -70,7 +70,7 @@ def _run(stage: Stage, unit: Unit) -> None:
 
 
 def _clear(stage: Stage, work: Path) -> None:
-    """The old files are hard links to the released ones, so they must not be written into."""
+    """The old files may be hard links to released ones, so they must not be written into."""
     (work / names.PUBLIC).mkdir(exist_ok=True)
     for name in (*stage.writes, *stage.optional):
         (work / name).unlink(missing_ok=True)

@@ -28,7 +28,7 @@ def replace_release(release: Path, sources: Mapping[str, Path], manifest: Manife
         (staged / AUDIT).mkdir(parents=True)
         _refuse_other_disk(release, staged)
         for name, source in sources.items():
-            _link(source, staged / name)
+            _gather(source, staged / name, may_link=name.startswith(f"{AUDIT}/"))
         origin = Origin(folder=folder, written=[*manifest.outputs, MANIFEST])
         write_whole(staged / ORIGIN, as_json(origin), durable=True)
         flush(staged)
@@ -95,11 +95,12 @@ def _refuse_other_disk(release: Path, staged: Path) -> None:
         )
 
 
-def _link(source: Path, target: Path) -> None:
-    """A hard link costs no time or space. A stage removes its files before it writes them again."""
-    try:
-        target.hardlink_to(source)
-    except OSError:
+def _gather(source: Path, target: Path, may_link: bool) -> None:
+    """A hard link costs no time or space. Public files are copied, since people move and edit those."""
+    if may_link:
+        with suppress(OSError):
+            target.hardlink_to(source)
+    if not target.exists():
         target.touch(mode=0o600)
-        shutil.copy(source, target)
+        shutil.copy2(source, target)
     flush(target)

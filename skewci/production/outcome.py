@@ -117,7 +117,8 @@ def summarize(releases: list[ReleaseOutcome]) -> Summary:
         if release.error is not None:
             periods_by_error.setdefault(release.error, []).extend(filter(None, [release.period]))
     errors = [
-        f"{', '.join(periods)}: {error}" if periods else error for error, periods in periods_by_error.items()
+        f"period{'s' * (len(periods) > 1)} {', '.join(periods)}: {error}" if periods else error
+        for error, periods in periods_by_error.items()
     ]
     status = min((release.status for release in releases if release.status), default=Status.DONE)
     return Summary(status=status, error="\n".join(errors) or None, releases=releases)

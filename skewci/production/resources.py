@@ -2,7 +2,9 @@
 
 from collections.abc import Iterable
 from math import ceil
+from pathlib import Path
 
+from skewci.production.stages import STAGES, Stage
 from skewci.production.workspace import Input
 
 _PACKED = (".gz", ".bz2", ".xz", ".zst", ".zip", ".parquet", ".pq", ".xlsx", ".zsav")
@@ -10,20 +12,24 @@ _UNPACKING = 5
 _TWO_THREADS_FROM_MB = 50
 
 
-def data_mb(inputs: Iterable[Input]) -> float:
+def read_mb(stage: Stage, inputs: Iterable[Input], work: Path) -> float:
+    """A stage that works on rows may read all that came before it; another, only the last stage's files."""
+    earlier = stage.follows if stage.reads_data else stage.follows[-1:]
+    files = [work / file for name in earlier for file in STAGES[name].writes]
+    return sum(file.stat().st_size for file in files) / 1e6 + _user_mb(stage, inputs)
+
+
+def _user_mb(stage: Stage, inputs: Iterable[Input]) -> float:
     """The user's files, with compressed ones at a guess of their full size."""
-    return (
-        sum(
-            each.checksum.bytes * (_UNPACKING if each.path.suffix.lower() in _PACKED else 1)
-            for each in inputs
-        )
-        / 1e6
+    sizes = (
+        each.checksum.bytes * (_UNPACKING if each.path.suffix.lower() in _PACKED else 1) for each in inputs
     )
+    return sum(sizes) / 1e6 if stage.reads_data else 0.0
 
 
-def threads(user_mb: float) -> int:
-    """With small files a second core does more for another period's job."""
-    return 2 if user_mb >= _TWO_THREADS_FROM_MB else 1
+def threads(stage: Stage, inputs: Iterable[Input]) -> int:
+    """A second core does more for another period when files are small, or for the report in an audit."""
+    return 2 if stage.name != "audit" and _user_mb(stage, inputs) >= _TWO_THREADS_FROM_MB else 1
 
 
 def memory_mb(stage: str, read_mb: float, attempt: int) -> int:

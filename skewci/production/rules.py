@@ -63,18 +63,17 @@ class Jobs:
         return str(_ANY_UNIT.log(stage))
 
     def threads(self, stage: str) -> Callable[[Any], int]:
-        return lambda wildcards: resources.threads(self._user_mb(stage, wildcards.unit))
+        return lambda wildcards: resources.threads(STAGES[stage], self.briefs[wildcards.unit].inputs)
 
     def resources(self, stage: str) -> dict[str, Callable[..., int]]:
         def sized(rule: Callable[[str, float, int], int]) -> Callable[..., int]:
-            return lambda wildcards, input, attempt: rule(
-                stage, self._user_mb(stage, wildcards.unit) + input.size_mb, attempt
-            )
+            def of_job(wildcards: Any, attempt: int) -> int:
+                inputs = self.briefs[wildcards.unit].inputs
+                return rule(stage, resources.read_mb(STAGES[stage], inputs, Path(wildcards.unit)), attempt)
+
+            return of_job
 
         return {"mem_mb": sized(resources.memory_mb), "runtime": sized(resources.minutes)}
-
-    def _user_mb(self, stage: str, unit: str) -> float:
-        return resources.data_mb(self.briefs[unit].inputs) if STAGES[stage].reads_data else 0.0
 
 
 def _files(unit: Unit, stages: list[str]) -> list[str]:

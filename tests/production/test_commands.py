@@ -121,7 +121,7 @@ def test_check_names_the_bad_period_and_checks_the_others(project, cli):
     project.write_data("2023.csv", weight=-1)
     status, said, complaint = cli("check", project.config)
     assert status == 2
-    assert complaint.startswith("skewci: error: 2023: ")
+    assert complaint.startswith("skewci: error: period 2023: ")
     assert said.startswith("== 2024\n")
 
 

@@ -59,7 +59,7 @@ def test_bad_periods_do_not_stop_a_good_one_through_snakemake(project):
         *["refused"] * 3,
         "released",
     ]
-    assert re.findall(r"^(?:skewci: error: )?(\w+): ", done.stderr, re.MULTILINE) == [
+    assert re.findall(r"^(?:skewci: error: )?period (\w+): ", done.stderr, re.MULTILINE) == [
         "negative",
         "absent",
         "typo",

@@ -11,6 +11,8 @@ from contextlib import suppress
 from skewci import bundled
 from skewci.production import resources
 from skewci.production.stages import STAGES
+from skewci.production.workspace import Input
+from skewci.store.manifest import Checksum
 
 
 def test_a_refusal_inside_a_job_is_one_message_and_comes_again_on_a_retry(released):
@@ -132,7 +134,16 @@ def test_the_pins_do_not_say_where_packages_came_from():
     assert "://" not in (bundled.ROOT / "requirements.txt").read_text()
 
 
-def test_memory_and_time_grow_with_the_input_and_the_attempt():
-    assert resources.memory_mb("ingest", 2000, 1) == 1500 + 6 * 2000
-    assert resources.memory_mb("pdf", 2, 2) == 2 * (1500 + 600 * 2)
-    assert resources.minutes("linearize", 2000, 1) == 15 + 40
+def test_memory_and_time_grow_with_what_a_stage_reads(tmp_path):
+    for name in (name for stage in ("ingest", "intervals") for name in STAGES[stage].writes):
+        (tmp_path / name).write_bytes(bytes(500_000))
+    inputs = [
+        Input(path=name, checksum=Checksum(sha256="", bytes=size), stamp="")
+        for name, size in (("a.csv", 1_000_000_000), ("b.parquet", 200_000_000))
+    ]
+    sizes = [resources.read_mb(STAGES[stage], inputs, tmp_path) for stage in ("ingest", "validate", "report")]
+    assert sizes == [2000, 2001, 1]
+    assert [resources.threads(STAGES[stage], inputs) for stage in ("ingest", "pdf", "audit")] == [2, 1, 1]
+    assert resources.memory_mb("ingest", 2000, attempt=1) == 1500 + 6 * 2000
+    assert resources.memory_mb("pdf", 2, attempt=2) == 2 * (1500 + 600 * 2)
+    assert resources.minutes("linearize", 2000, attempt=1) == 15 + 40
