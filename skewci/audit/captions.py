@@ -10,8 +10,8 @@ from skewci.config.run import Config
 from skewci.reliability.verdicts import Verdict
 from skewci.report.estimates import Estimate
 from skewci.report.inputs import load_domains
-from skewci.report.labels import Labeller, split_term
-from skewci.report.naming import Naming, predictors_of
+from skewci.report.labels import Labeller
+from skewci.report.naming import Naming, named_levels
 from skewci.report.words import Words
 from skewci.store.data import load_codebook
 
@@ -23,17 +23,8 @@ class Captions:
 
     def __init__(self, config: Config, work: Path, rows: Columns) -> None:
         domains, words = load_domains(work), Words({})
-        predictors = {table.name: predictors_of(table) for table in config.tables}
-        pairs: set[tuple[str, str | None]] = set()
-        for domain in (domain for of_table in domains.values() for domain in of_table.values()):
-            pairs.update(zip(domain.columns, domain.values, strict=True))
-        for table, variable, category in set(
-            zip(rows["table"], rows["variable"], rows["category"], strict=True)
-        ):
-            pairs.update(split_term(category, predictors[table]) or [(variable, category)])
-        levels: dict[str, list[str]] = {}
-        for column, value in sorted((column, value) for column, value in pairs if value):
-            levels.setdefault(column, []).append(value)
+        subjects = zip(rows["table"], rows["variable"], rows["category"], strict=True)
+        levels = named_levels(config.tables, domains, subjects)
         labels = Labeller(load_codebook(work), config.data.labels, levels, words)
         self._namings = {
             table.name: Naming(table, domains[table.name], labels, words, STYLE) for table in config.tables

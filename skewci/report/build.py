@@ -9,10 +9,10 @@ from skewci.report.about import About
 from skewci.report.cells import Rounder
 from skewci.report.estimates import Estimate
 from skewci.report.figure import draw
-from skewci.report.labels import Domain, Labeller, split_term
+from skewci.report.labels import Domain, Labeller
 from skewci.report.layout import Placer, gather
 from skewci.report.model import Record, Report, Table
-from skewci.report.naming import Naming, predictors_of
+from skewci.report.naming import Naming, named_levels
 from skewci.report.notes import Marks, remarks, standing_notes
 from skewci.report.numbers import NumberStyle
 from skewci.report.words import Words
@@ -32,7 +32,11 @@ class Results:
 
 def build_report(config: Config, results: Results, words: Words) -> Report:
     settings, style = config.report, NumberStyle.of(config.report)
-    labels = Labeller(results.codebook, config.data.labels, _levels(config, results), words)
+    subjects = (
+        (name, each.variable, each.category) for name, own in results.estimates.items() for each in own
+    )
+    levels = named_levels(config.tables, results.domains, subjects)
+    labels = Labeller(results.codebook, config.data.labels, levels, words)
     tables = []
     for number, table in enumerate(config.tables, 1):
         naming = Naming(table, results.domains.get(table.name, {}), labels, words, style)
@@ -47,24 +51,6 @@ def build_report(config: Config, results: Results, words: Words) -> Report:
         tables=tables,
         topics=About(config, labels, words, style).topics(results.design, results.groups, results.estimates),
     )
-
-
-def _levels(config: Config, results: Results) -> dict[str, list[str]]:
-    """Each column's values that the report can name."""
-    pairs: set[tuple[str, str | None]] = set()
-    for table in config.tables:
-        for domain in results.domains.get(table.name, {}).values():
-            pairs.update(zip(domain.columns, domain.values, strict=True))
-        subjects = {(each.variable, each.category) for each in results.estimates.get(table.name, [])}
-        if table.statistic == "proportion":
-            pairs |= subjects
-        elif predictors := predictors_of(table):
-            pairs.update(factor for _, term in subjects for factor in split_term(term, predictors))
-    levels: dict[str, list[str]] = {}
-    for column, value in pairs:
-        if value is not None:
-            levels.setdefault(column, []).append(value)
-    return levels
 
 
 def _table(config: Config, naming: Naming, estimates: list[Estimate], number: int) -> Table:

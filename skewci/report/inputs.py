@@ -34,7 +34,7 @@ def load_domains(work: Path) -> dict[str, dict[str, Domain]]:
     domains: dict[str, dict[str, Domain]] = {}
     with pq.ParquetFile(work / names.DOMAINS) as file:
         for row in file.read().to_pylist():
-            parts = (tuple(row[name] or ()) for name in Domain._fields)
+            parts = (tuple(row.get(name) or ()) for name in Domain._fields)
             domains.setdefault(row["table"], {})[row["domain"]] = Domain(*parts)
     return domains
 

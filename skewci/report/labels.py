@@ -11,11 +11,15 @@ from skewci.spelling import Matcher
 
 
 class Domain(NamedTuple):
-    """`all` has no columns, and nor has a contrast, whose `terms` are the domains that it combines."""
+    """`all` has no columns, and nor has a contrast, whose `terms` are the domains that it combines.
+
+    In a model, `all` has the `references`: each predictor's reference level, or "" if it is numeric.
+    """
 
     columns: tuple[str, ...] = ()
     values: tuple[str, ...] = ()
     terms: tuple[str, ...] = ()
+    references: tuple[str, ...] = ()
 
 
 class Labeller:
@@ -46,10 +50,6 @@ class Labeller:
                 if (at := matcher.find(value)) is not None and labels[value]:
                     found[levels[at]] = labels[value]
         return found
-
-    def declared(self, column: str) -> list[str]:
-        """The column's values that have a stated order."""
-        return self._codebook.orders.get(column, [])
 
     def column(self, name: str) -> str:
         return self._columns.get(name) or name

@@ -1,12 +1,12 @@
 """What one table calls its estimates, columns and units."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 
 from skewci.config.estimates import MODELS
 from skewci.config.run import Table
 from skewci.report.estimates import Estimate
-from skewci.report.labels import Domain, Labeller
+from skewci.report.labels import Domain, Labeller, split_term
 from skewci.report.numbers import NumberStyle
 from skewci.report.words import Words
 from skewci.syntax.formula import parse_formula
@@ -18,6 +18,34 @@ _NAMES_IN_TITLE = 4
 
 def predictors_of(table: Table) -> list[str]:
     return [each.column for each in parse_formula(table.formula).predictors] if table.formula else []
+
+
+def reference_levels(table: Table, domains: Mapping[str, Domain]) -> list[tuple[str, str]]:
+    """Each of a model's categorical columns, with its reference level."""
+    levels = domains.get("all", Domain()).references
+    return [(column, level) for column, level in zip(predictors_of(table), levels, strict=False) if level]
+
+
+def named_levels(
+    tables: Sequence[Table],
+    domains: Mapping[str, Mapping[str, Domain]],
+    subjects: Iterable[tuple[str, str, str]],
+) -> dict[str, list[str]]:
+    """Each column's values that a report can name. A subject is a table, a variable and a category."""
+    predictors = {table.name: predictors_of(table) for table in tables}
+    shares = {table.name for table in tables if table.statistic == "proportion"}
+    pairs: set[tuple[str, str | None]] = set()
+    for table in tables:
+        own = domains.get(table.name, {})
+        pairs.update(reference_levels(table, own))
+        for domain in own.values():
+            pairs.update(zip(domain.columns, domain.values, strict=True))
+    for name, variable, category in set(subjects):
+        pairs.update([(variable, category)] if name in shares else split_term(category, predictors[name]))
+    levels: dict[str, list[str]] = {}
+    for column, value in sorted((column, value) for column, value in pairs if value):
+        levels.setdefault(column, []).append(value)
+    return levels
 
 
 class Naming:

@@ -9,8 +9,7 @@ from skewci.report.cells import NOT_AVAILABLE, SUPPRESSED
 from skewci.report.estimates import Estimate
 from skewci.report.labels import split_term
 from skewci.report.model import Footnote, Record
-from skewci.report.naming import Naming, predictors_of
-from skewci.spelling import Matcher
+from skewci.report.naming import Naming, predictors_of, reference_levels
 
 
 def remarks(estimate: Estimate, naming: Naming) -> list[str]:
@@ -71,26 +70,24 @@ def standing_notes(naming: Naming, estimates: list[Estimate], has_rules: bool) -
 
 
 def _references(naming: Naming, estimates: list[Estimate]) -> Iterator[str]:
-    """Says what a model's categories are compared with, by name where that is certain."""
-    predictors, terms = predictors_of(naming.table), dict.fromkeys(each.category for each in estimates)
-    levels: dict[str, list[str]] = {}
-    for factors in (split_term(term, predictors) for term in terms if term not in naming.table.combinations):
-        if len(factors) == 1 and (level := factors[0][1]) is not None:
-            levels.setdefault(factors[0][0], []).append(level)
-    if levels and "Intercept" in terms:
+    """Names each reference level that some part of the model has no coefficient for."""
+    predictors, labels = predictors_of(naming.table), naming.labels
+    terms = dict.fromkeys(
+        each.category for each in estimates if each.category not in naming.table.combinations
+    )
+    # By the columns of a term, the levels that have coefficients in such terms.
+    shown: dict[tuple[str, ...], set[tuple[str, str | None]]] = {}
+    for factors in (split_term(term, predictors) for term in terms):
+        shown.setdefault(tuple(column for column, _ in factors), set()).update(factors)
+    omitted = [
+        (column, level)
+        for column, level in reference_levels(naming.table, naming.domains)
+        if any(column in columns and (column, level) not in levels for columns, levels in shown.items())
+    ]
+    if omitted:
         yield naming.words("reference_levels")
-        for column, shown in levels.items():
-            reference = naming.table.reference.get(column) or _first_level(
-                naming.labels.declared(column), shown
-            )
-            if reference is not None:
-                value = naming.labels.among(column, [reference, *shown])[reference]
-                yield naming.words("reference_level", column=naming.labels.column(column), value=value)
-
-
-def _first_level(declared: list[str], shown: list[str]) -> str | None:
-    """The reference comes before every level with a term, so it is known if just one declared value does."""
-    return declared[0] if Matcher(declared).find(shown[0]) == 1 else None
+    for column, level in omitted:
+        yield naming.words("reference_level", column=labels.column(column), value=labels.value(column, level))
 
 
 def _standard(naming: Naming, column: str, population: dict[str, float]) -> str:

@@ -18,6 +18,7 @@ _DOMAIN_COLUMNS = {
     "columns": _TEXTS,
     "values": _TEXTS,
     "terms": _TEXTS,
+    "references": _TEXTS,
 }
 _COUNT_COLUMNS = ("table", "variable", "rows", "positive_weight", "in_universe", "complete")
 
@@ -39,14 +40,22 @@ def _domains(plan: Plan) -> list[tuple[object, ...]]:
     table, compared = plan.table.name, plan.comparisons
     every = [name for partition in plan.partitions for name in partition.names]
     rows: list[tuple[object, ...]] = [
-        (table, name, partition.columns, values, [])
+        (table, name, partition.columns, values, [], [] if partition.columns else _references(plan))
         for partition in plan.partitions
         for name, values in zip(partition.names, partition.values, strict=True)
     ]
     for at in np.flatnonzero(compared.versus == ""):
         terms = compared.domain[compared.start[at] : compared.start[at + 1]]
-        rows.append((table, compared.name[at], [], [], [every[term] for term in terms]))
+        rows.append((table, compared.name[at], [], [], [every[term] for term in terms], []))
     return rows
+
+
+def _references(plan: Plan) -> list[str]:
+    """The reference level of each of a model's predictors; empty for a numeric one."""
+    if plan.model is None:
+        return []
+    factors, count = plan.model.factors, len(plan.model.formula.predictors)
+    return [factors[at].levels[0] if at in factors else "" for at in range(count)]
 
 
 def _row_counts(job: Job) -> list[tuple[object, ...]]:

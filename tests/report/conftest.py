@@ -113,6 +113,7 @@ def _domain_row(estimate):
         "columns": [column for column, _ in pairs],
         "values": [value for _, value in pairs],
         "terms": estimate.pop("terms", []),
+        "references": estimate.pop("references", []),
     }
 
 

@@ -160,14 +160,14 @@ def test_a_logistic_model(handmade):
         {"category": "Intercept", **odds},
         {"category": "sex=2", "level": 0.975, **odds},
         {"category": "sex=2:age", "level": 0.975, **odds, "estimate": 0.00042, "se": 0.00011},
-        {"category": "age=sum", **odds},
+        {"category": "age=sum", **odds, "references": ["1", ""]},
     ]
     table = {
         "statistic": "logistic",
         "formula": "y ~ C(sex) * age",
         "combinations": {"age=sum": {"sex=2": 1}},
     }
-    output = handmade(rows, table, LABELS, {"orders": {"sex": ["1", "2"]}})
+    output = handmade(rows, table, LABELS)
     body = output.grids[0][-4:]
     assert [row[0] for row in body] == ["Intercept", "Sex: Women", "Sex: Women × Age", "age=sum"]
     assert body[0][-3:] == ["…"] * 3

@@ -1,5 +1,6 @@
 """The report on the output of the real stages."""
 
+import re
 from decimal import ROUND_HALF_UP, Decimal
 
 import pytest
@@ -81,3 +82,21 @@ def thousandths(text):
 def test_the_technical_notes_describe_the_design(nhanes, design, derive, said, unsaid):
     text = nhanes([SHARE], design, {"derive": derive}, report={"formats": ["html"]}).text
     assert [phrase for phrase in said + unsaid if phrase in text] == said
+
+
+@pytest.mark.parametrize(
+    ("keys", "named"),
+    [
+        (
+            {"formula": "HI_CHOL ~ C(race)", "where": "race > 2"},
+            ["Race and Hispanic origin that is Non-Hispanic Black"],
+        ),
+        ({"formula": "HI_CHOL ~ C(SDMVPSU)"}, ["SDMVPSU that is 1"]),
+        ({"formula": "HI_CHOL ~ C(RIAGENDR)", "reference": {"RIAGENDR": 2}}, ["Sex that is Female"]),
+        ({"formula": "HI_CHOL ~ 0 + agecat + C(RIAGENDR)"}, ["Sex that is Male"]),
+        ({"formula": "HI_CHOL ~ SDMVPSU:C(RIAGENDR)"}, []),
+    ],
+)
+def test_a_model_names_the_levels_that_have_no_coefficient(nhanes, keys, named):
+    output = nhanes([{"name": "model", "statistic": "linear", **keys}], report={"formats": ["html"]})
+    assert re.findall(r"For ([^.]* that is [^.]*)\.", output.text) == named
