@@ -61,7 +61,7 @@ class Auditor:
     def _table(self, job: Job, cells: Columns, published: Columns) -> Columns:
         table, count = job.plan.table, len(cells["id"])
         columns = {name: texts("", count) if name in _TEXTS else np.full(count, np.nan) for name in _FOUND}
-        variants = Variants(table, cells, published["level"])
+        variants = Variants(table, cells)
         groupings = None if table.name in self.study.left_out else self.study.groupings
         with np.errstate(over="ignore", invalid="ignore"):
             findings = list(self._findings(job, groupings))

@@ -28,7 +28,7 @@ def intervals(table: Request, cells: Columns, distributions: Columns | None = No
     distributions = distributions if table.statistic == "quantile" else None
     # Cells without data or variance pass through the formulas as NaN, and `apply` then settles them.
     with np.errstate(all="ignore"):
-        moments = _moments(table, {**cells, "flag": _cautions(cells)})
+        moments = moments_of(table, {**cells, "flag": _cautions(cells)})
         shared = _shared_columns(moments, distributions)
         at_95 = moments if np.allclose(moments.tail, _TAIL_95) else _at_tail(moments, _TAIL_95)
         by_method = [_method_columns(name, moments, at_95, distributions) for name in table.methods]
@@ -37,7 +37,7 @@ def intervals(table: Request, cells: Columns, distributions: Columns | None = No
     return {name: columns[name] for name in COLUMNS}
 
 
-def _moments(table: Request, cells: Columns) -> Moments:
+def moments_of(table: Request, cells: Columns) -> Moments:
     """A Bonferroni box divides the chance of a miss among its coefficients."""
     tail = (1 - table.level) / cells["simultaneous"] / (2 if table.side == "two-sided" else 1)
     if table.statistic == "quantile":

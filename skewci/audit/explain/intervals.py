@@ -12,6 +12,7 @@ from skewci.audit.text import prose
 from skewci.intervals.method import student
 from skewci.intervals.methods import METHODS
 from skewci.intervals.proportions import korn_graubard_trials
+from skewci.intervals.table import moments_of
 
 _SIDES = {"two-sided": "two-sided", "lower": "a lower bound only", "upper": "an upper bound only"}
 
@@ -21,12 +22,11 @@ class Chain:
 
     def __init__(self, subject: Subject) -> None:
         self.subject, self.is_quantile = subject, subject.table.statistic == "quantile"
-        cells = subject.variants.cells
-        m3, b = (np.zeros_like(cells[name]) if self.is_quantile else cells[name] for name in ("m3", "b"))
-        self.moments = subject.variants.moments(m3[None], b[None])
+        self.moments = moments_of(subject.table, subject.cells)
         at = subject.place
         self.centre, self.v = self.moments.estimate[at], self.moments.variance[at]
-        self.m3, self.b, self.tail, self.z = m3[at], b[at], self.moments.tail[at], self.moments.z[at]
+        self.m3, self.b = self.moments.m3[at], self.moments.b[at]
+        self.tail, self.z = self.moments.tail[at], self.moments.z[at]
         self.delta = 0.0 if self.is_quantile else subject.row["delta"]
 
     def t(self, df: float) -> float:
@@ -72,7 +72,7 @@ def bounds(chain: Chain, row: Row) -> list[str]:
             *_afterwards(chain, raw, recorded),
         ]
     else:
-        lines = ["The method takes further steps of its own; see docs/methods.md."]
+        lines = ["The method takes further steps of its own; see docs/small-samples.md."]
         lines += [] if math.isnan(row["df"]) else [f"df = {STYLE.brief(row['df'], 4)}"]
     lines += [f"{end} = {figure(row[end])}" for end in ("lower", "upper") if not math.isnan(row[end])]
     if not math.isnan(row["odds_ratio"]):

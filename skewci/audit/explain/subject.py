@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from skewci.audit.bounds import Variants
+from skewci.arrays import Columns
 from skewci.audit.captions import Captions
 from skewci.audit.explain.choice import choose
 from skewci.audit.release import Release
@@ -35,7 +35,7 @@ class Subject:
     release: Release
     config: Config
     table: Table
-    variants: Variants
+    cells: Columns
     place: int
     methods: list[Row]
     diagnostics: Row
@@ -54,7 +54,7 @@ class Subject:
 
     def cell_of(self, number: int) -> Row:
         at = self.place + number - self.row["id"]
-        return {name: values[at] for name, values in self.variants.cells.items()}
+        return {name: values[at] for name, values in self.cells.items()}
 
     @property
     def finite(self) -> bool:
@@ -80,7 +80,7 @@ def find_subject(
         release=release,
         config=config,
         table=table,
-        variants=Variants(table, cells, published["level"].to_numpy()[cells["id"]]),
+        cells=cells,
         place=chosen - cells["id"][0],
         methods=[row for row in methods if method in (None, row["method"])],
         diagnostics=_record(release.audit / names.DIAGNOSTICS, chosen),
