@@ -141,3 +141,8 @@ def test_the_audit_makes_no_pass_over_the_replicate_weights(release, monkeypatch
     (run.audit / "diagnostics.csv").unlink()
     audit.run(run.config, run.audit)
     assert set(run.diagnostics["not_computed"]) == {"replicates' shares"}
+
+
+def test_an_overflow_in_stored_totals_raises_no_warning(release, make_survey):
+    run = release(make_survey().assign(y=lambda rows: rows["y"] * 1e160))
+    assert run.diagnostics["lower"].isna().all() and (run.diagnostics["flag"] != "").all()
