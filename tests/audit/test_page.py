@@ -8,6 +8,9 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from skewci.audit import overview, page
+from skewci.steps import audit
+from skewci.store import names
+from skewci.store.data import load_codebook
 
 QUIET = ("gpu", "quic", "background-networking", "component-update", "sync")
 
@@ -94,3 +97,11 @@ def test_the_page_fits_a_desktop_and_a_phone_and_asks_for_nothing(demo, runs):
             )
             assert tab.get_by_role("heading", name="What needs attention").bounding_box()["y"] < 400
     assert heard == addresses
+
+
+def test_the_page_passes_on_what_ingest_noted(release):
+    run = release()
+    noted = load_codebook(run.audit).model_copy(update={"notes": ["Sheet <2> was not read."]})
+    (run.audit / names.CODEBOOK).write_text(noted.model_dump_json(), encoding="utf-8")
+    audit.run(run.config, run.audit)
+    assert "<li>Sheet &lt;2&gt; was not read.</li>" in run.html
