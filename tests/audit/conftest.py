@@ -97,8 +97,7 @@ class Run:
 
     def read(self, name):
         text = ("variable", "category", "domain", "versus", "flag", "attention", "not_computed")
-        converters = dict.fromkeys(text, str)
-        return pd.read_csv(self.audit / name, converters=converters)
+        return pd.read_csv(self.audit / name, dtype=dict.fromkeys(text, str)).fillna(dict.fromkeys(text, ""))
 
     @cached_property
     def diagnostics(self):
