@@ -64,6 +64,7 @@ suppressed: "Suppressed: the estimate, or one that it is computed from, does not
 caution: "Use with caution: the estimate has low precision."
 review: The estimate needs a statistician's review before it is relied on.
 inherited: Computed from an estimate that is marked for caution or review.
+rounds_to_zero: Not zero, but too small to show at this precision.
 not_assessed: The reliability rules do not assess this statistic.
 bonferroni: "The interval is at {level}%, so that those with this mark hold together at {joint}% (Bonferroni)."
 standardized: "Directly standardized by {column}, with these shares: {shares}."
@@ -71,6 +72,8 @@ intervals_by: "Interval method: {method}."
 model: "Model: {formula}."
 reference_levels: A category's coefficient compares it with the reference level, which has no row.
 reference_level: "For {column} that is {value}."
+compared_odds: >-
+  Where domains are compared, the odds ratio is a ratio of odds ratios, or for the intercept a ratio of odds.
 effective_se_note: The effective standard error is the length of the 95% interval divided by 3.92.
 cv_note: CV is the standard error as a percentage of the estimate.
 rows_omitted: "This table is too long to print whole: {shown} of its {rows} rows are shown. All of them are in {file}."
@@ -182,8 +185,8 @@ method_adaptive: >-
   beta bounds for proportions, and builds a difference's interval from those of its two sides.
 reliability: Reliability
 about_reliability: >-
-  A difference is suppressed when an estimate in it is. Suppression is about precision; it is not a control of
-  disclosure.
+  A difference is suppressed when an estimate in it is; its own precision is assessed only by a rule above that
+  names differences. Suppression is about precision; it is not a control of disclosure.
 reliability_nchs: >-
   Proportions, counts and rates follow the presentation standards of the US National Center for Health
   Statistics. A proportion is suppressed if its sample size or effective sample size is under 30, or if its 95%

@@ -79,6 +79,8 @@ def _table(config: Config, naming: Naming, estimates: list[Estimate], number: in
 
 def _record(estimate: Estimate, naming: Naming, rounder: Rounder, marks: Marks) -> Record:
     notes = remarks(estimate, naming)
+    if rounder.passes_for_zero(estimate):
+        notes.append(naming.words("rounds_to_zero"))
     status = estimate.verdict.status if estimate.verdict.findings else "published"
     return Record(
         keys=(estimate.variable, estimate.category, estimate.domain, estimate.versus),

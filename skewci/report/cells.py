@@ -62,10 +62,12 @@ class Rounder:
         naming = self._naming
         if naming.table.decimals is not None:
             return naming.table.decimals
+        errors = [each.se * float(naming.factor) for each in estimates if each.se > 0]
         if naming.is_percent:
-            return 1
-        if errors := [each.se for each in estimates if each.se > 0]:
-            return decimals_for(median(errors) * float(naming.factor), 2)
+            # Doubled, because half a unit in the last place is enough not to round to 0.
+            return max(1, decimals_for(2 * median(errors), 1)) if errors else 1
+        if errors:
+            return decimals_for(median(errors), 2)
         sizes = [abs(each.estimate) for each in estimates if abs(each.estimate) > 0]
         return decimals_for(median(sizes) * float(naming.factor), 3) if sizes else 0
 
@@ -88,6 +90,11 @@ class Rounder:
         if marks:
             cells[self.lead] = cells[self.lead]._replace(marks=marks)
         return cells
+
+    def passes_for_zero(self, estimate: Estimate) -> bool:
+        """Whether a reader would wrongly take it that there is none. A comparison is no such case."""
+        is_amount = estimate.kind == "estimate" and not self._naming.is_model
+        return is_amount and estimate.estimate != 0 and self.cell(estimate, "estimate").value == 0
 
     def cell(self, estimate: Estimate, field: str) -> Cell:
         return self._cell(field, getattr(estimate, field), self._own_decimals(estimate))

@@ -5,11 +5,14 @@ from collections.abc import Iterator
 from itertools import count, product
 from string import ascii_lowercase
 
-from skewci.report.cells import NOT_AVAILABLE, SUPPRESSED
+from skewci import flags
+from skewci.report.cells import NOT_AVAILABLE, SUPPRESSED, headings
 from skewci.report.estimates import Estimate
 from skewci.report.labels import split_term
 from skewci.report.model import Footnote, Record
 from skewci.report.naming import Naming, predictors_of, reference_levels
+
+_QUOTING = flags.ABSENT_VALUE.format("")
 
 
 def remarks(estimate: Estimate, naming: Naming) -> list[str]:
@@ -20,11 +23,22 @@ def remarks(estimate: Estimate, naming: Naming) -> list[str]:
     for finding in estimate.verdict.findings:
         key = "inherited" if finding.inherited else finding.action
         found.append(words.footnote(finding.note) if finding.note else words(key))
-    found += [words.footnote(_sentence(flag)) for flag in estimate.flag.split("; ") if flag]
+    found += [words.footnote(_sentence(flag)) for flag in _reasons(estimate.flag)]
     if not math.isclose(estimate.level, naming.table.level):
         level, joint = naming.percent(estimate.level, 3), naming.percent(naming.table.level)
         found.append(words("bonferroni", level=level, joint=joint))
     return list(dict.fromkeys(found))
+
+
+def _reasons(flag: str) -> list[str]:
+    """Splits a flag at its separators, but not at those inside the user's text that one reason quotes."""
+    reasons: list[str] = []
+    for piece in flag.split("; ") if flag else []:
+        if reasons and reasons[-1].startswith(_QUOTING) and piece not in vars(flags).values():
+            reasons[-1] += f"; {piece}"
+        else:
+            reasons.append(piece)
+    return reasons
 
 
 def _sentence(flag: str) -> str:
@@ -60,6 +74,8 @@ def standing_notes(naming: Naming, estimates: list[Estimate], has_rules: bool) -
     if table.formula:
         yield words("model", formula=table.formula)
         yield from _references(naming, estimates)
+    if table.compares and "odds_ratio" in headings(naming, "difference"):
+        yield words("compared_odds")
     if table.standardize:
         yield _standard(naming, table.standardize.by, table.standardize.population)
     yield from (words(f"{name}_note") for name in ("cv", "effective_se") if name in (table.columns or []))

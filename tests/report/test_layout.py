@@ -5,6 +5,8 @@ from itertools import product
 
 import pytest
 
+from skewci import flags
+
 LABELS = {
     "y": {"label": "Smokes", "values": {1: "Yes", 0: "No"}},
     "sex": {"label": "Sex", "values": {1: "Men", 2: "Women"}},
@@ -184,3 +186,31 @@ def test_a_wide_grid_is_cut_into_panels_that_lose_nothing(handmade):
     assert len(output.grids) > 1
     assert [name for grid in output.grids for name in grid[0][1:]] == variables
     assert [cell for grid in output.grids for cell in grid[-1][1::4]] == [f"{at}.0" for at in range(7)]
+
+
+def test_a_rare_percentage_does_not_pass_for_zero(handmade):
+    rows = [
+        {"domain": "g=a", "estimate": 0.0004, "se": 0.0002},
+        {"domain": "g=b", "estimate": 0.00003, "se": 0.00003},
+        {"domain": "g=c", "estimate": 0.0, "se": 0.0},
+    ]
+    output = handmade(rows, {"statistic": "proportion", "category": 1, "by": ["g"]})
+    assert [row[1:3] for row in output.grids[0][-3:]] == [
+        ["0.04", "0.02"],
+        ["0.00^a", "0.00"],
+        ["0.00", "0.00"],
+    ]
+    assert output.tidy[1]["note"].startswith("Not zero")
+
+
+def test_a_flag_that_quotes_the_user_stays_one_footnote(handmade):
+    output = handmade([{"flag": f"{flags.ABSENT_VALUE.format('g=no; <b>such')}; {flags.UNBOUNDED}"}])
+    assert "the data lacks: g=no; <b>such. b The interval is unbounded." in output.text
+
+
+def test_a_compared_odds_ratio_is_explained(handmade):
+    rows = [{"category": "x", "domain": "g=a"}, {"category": "x", "domain": "g=b"}]
+    table = {"statistic": "logistic", "formula": "y ~ x", "by": ["g"]}
+    assert "ratio of odds ratios" not in handmade(rows, table).text
+    compared = handmade([*rows, {**rows[0], "versus": "g=b"}], {**table, "differences": True})
+    assert "ratio of odds ratios" in compared.text
