@@ -7,15 +7,17 @@ from skewci.report.model import Bar, Tick
 from skewci.report.numbers import NumberStyle, decimals_for
 
 # The labels lie to the left of the plot.
-_LEFT, _RIGHT = 44.0, 95.0
-# How many characters of tick labels, with their gaps, fit under the narrowest plot.
-_TICK_ROOM = 30
+_LEFT = 44.0
+# The margin on the right holds half of the last tick's number.
+_LEAST_MARGIN, _MOST_MARGIN = 5, 20
+# The width of one character of a tick's number in the narrowest chart.
+_CHARACTER = 1.9
 
 
 class Axis:
     """Spans the finite `values` with round ticks, and takes in 0 if asked to."""
 
-    def __init__(self, values: Iterable[float], with_zero: bool) -> None:
+    def __init__(self, values: Iterable[float], with_zero: bool, style: NumberStyle) -> None:
         finite = [value for value in values if math.isfinite(value)] + [0.0] * with_zero or [0.0]
         least, greatest = min(finite), max(finite)
         if math.isclose(least, greatest, rel_tol=1e-12, abs_tol=1e-300):
@@ -23,10 +25,14 @@ class Axis:
         self._step = _round_step((greatest - least) / 6)
         self._first = math.floor(least / self._step + 1e-9)
         self._last = math.ceil(greatest / self._step - 1e-9)
+        places = decimals_for(self._step, 1)
+        self._texts = {at: style.fixed(at * self._step, places) for at in range(self._first, self._last + 1)}
+        half_of_last = math.ceil(len(self._texts[self._last]) * _CHARACTER / 2)
+        self._right = 100 - min(max(half_of_last, _LEAST_MARGIN), _MOST_MARGIN)
 
     def position(self, value: float) -> float:
         share = (value / self._step - self._first) / (self._last - self._first)
-        return round(_LEFT + (_RIGHT - _LEFT) * min(max(share, 0), 1), 2)
+        return round(_LEFT + (self._right - _LEFT) * min(max(share, 0), 1), 2)
 
     def bar(self, lower: float, upper: float) -> Bar | None:
         """An end that is infinite or absent is open. With neither end there is no bar."""
@@ -34,18 +40,17 @@ class Axis:
             return None
         open_start, open_end = not math.isfinite(lower), not math.isfinite(upper)
         start = _LEFT - 1 if open_start else self.position(lower)
-        return Bar(start, _RIGHT + 1 if open_end else self.position(upper), open_start, open_end)
+        return Bar(start, self._right + 1 if open_end else self.position(upper), open_start, open_end)
 
-    def ticks(self, style: NumberStyle) -> list[Tick]:
-        """Long numbers are written at only some of the ticks."""
-        steps = range(self._first, self._last + 1)
-        texts = [style.fixed(at * self._step, decimals_for(self._step, 1)) for at in steps]
-        widest = max(map(len, texts))
-        every = math.ceil((widest + 2) * (len(steps) - 1) / _TICK_ROOM)
-        anchor = 0 if 0 in steps else self._first
+    def ticks(self) -> list[Tick]:
+        """Long numbers are written at only some of the ticks, but at two or more."""
+        gap = (self._right - _LEFT) / (self._last - self._first)
+        every = math.ceil((max(map(len, self._texts.values())) + 1) * _CHARACTER / gap)
+        anchor = 0 if 0 in self._texts else self._first
+        every = min(every, max(anchor - self._first, self._last - anchor))
         return [
             Tick(self.position(at * self._step), text if (at - anchor) % every == 0 else "", at == 0)
-            for at, text in zip(steps, texts, strict=True)
+            for at, text in self._texts.items()
         ]
 
 

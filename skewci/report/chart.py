@@ -36,12 +36,11 @@ class Plotter:
         naming, (estimate, place) = self._naming, pieces[0][-1]
         is_compared = estimate.kind != "estimate"
         with_zero = is_compared or naming.is_model or naming.table.statistic in ("proportion", "total")
-        axis = Axis(
-            (value for piece in pieces for point in piece for value in self._values(point)), with_zero
-        )
+        values = (value for piece in pieces for point in piece for value in self._values(point))
+        axis = Axis(values, with_zero, naming.style)
         heading = naming.words(f"{estimate.kind}s") if is_compared else place.part.title
         title = " · ".join(filter(None, [naming.subject(estimate) if place.group else "", heading]))
-        label, ticks = naming.unit(estimate.kind) or naming.measure(estimate.kind), axis.ticks(naming.style)
+        label, ticks = naming.unit(estimate.kind) or naming.measure(estimate.kind), axis.ticks()
         charts = []
         for points in pieces:
             rows, height = self._rows(points, axis)

@@ -26,10 +26,10 @@ def draw(naming: Naming, rounder: Rounder, estimates: list[Estimate], number: in
         drawable = [piece for piece in _pieces(points) if any(point.has_value for point in piece)]
         if pieces := drawable[: MOST_CHARTS - len(charts)]:
             charts += plotter.on_one_axis(pieces)
-            shown += sum(map(len, pieces))
+            shown += sum(point.has_value for piece in pieces for point in piece)
     if not charts:
         return None
-    count = sum(map(len, series))
+    count = sum(point.has_value for points in series for point in points)
     notes = [words("figure_bonferroni")] if len(table.bonferroni) > 1 else []
     if shown < count:
         notes.append(

@@ -53,3 +53,22 @@ def test_a_huge_figure_says_what_it_leaves_out(handmade):
 
 def test_a_figure_can_be_turned_off(handmade):
     assert not handmade([{}], {"figure": False}).charts
+
+
+@pytest.mark.parametrize(("lower", "upper"), [(10, 149_000), (-2e9, 2e9), (2.1e7, 4.6e7), (1e-4, 3e-4)])
+def test_an_axis_has_two_numbers_that_neither_collide_nor_leave_the_chart(handmade, lower, upper):
+    row = {"estimate": (lower + upper) / 2, "se": (upper - lower) / 4}
+    (chart,) = handmade([row], report={"formats": ["html"]}).charts
+    numbers = [text for text in chart.findall("{*}text") if text.text[-1].isdigit()]
+    assert len(numbers) >= 2 and {text.get("text-anchor") for text in numbers} == {"middle"}
+    # In a printed chart of 320 pixels, a digit is 5.9 wide.
+    edges = [
+        3.2 * percent(text, "x") + side * 5.9 * len(text.text) for text in numbers for side in (-0.5, 0.5)
+    ]
+    assert edges == sorted(edges) and edges[-1] <= 320
+
+
+def test_a_figure_does_not_promise_suppressed_estimates(handmade):
+    rows = [{"variable": "y"}, {"variable": "z", "n": 5}]
+    output = handmade(rows, {"variables": ["y", "z"]}, reliability="sample-size")
+    assert len(output.charts) == 1 and "The table has them all" not in output.text
