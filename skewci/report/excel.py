@@ -42,7 +42,8 @@ def _sheet_names(wanted: list[str]) -> list[str]:
     """Names that Excel accepts: short, without its reserved signs, and distinct whatever their case."""
     names, taken = [], {"history"}
     for text in wanted:
-        base = re.sub(r"[][:*?/\\'\x00-\x1f]", "_", text).strip() or "_"
+        # Excel counts a character beyond U+FFFF as two.
+        base = re.sub(r"[][:*?/\\'\x00-\x1f\U00010000-\U0010ffff]", "_", text).strip() or "_"
         name, copy = base[:_NAME_LENGTH], 1
         while name.lower() in taken:
             copy += 1

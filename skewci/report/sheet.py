@@ -1,6 +1,7 @@
 """Lays one table out on a worksheet. Text is always written as text, so it never runs as a formula."""
 
 from decimal import Decimal
+from textwrap import wrap
 from typing import Any
 
 from skewci.errors import InputError
@@ -12,6 +13,8 @@ from skewci.report.words import Words
 _MOST_ROWS = 1_048_576
 # Half of Excel's columns, since each may need another for its footnote marks.
 _MOST_COLUMNS = 8_000
+# A column's in characters, and a line's in points.
+_LEAST_WIDTH, _LINE_HEIGHT = 12, 15
 _PAPERS = {"Letter": 1, "A4": 9}
 _NAVY = "#14375A"
 _LOOKS: dict[str, dict[str, Any]] = {
@@ -116,7 +119,8 @@ class Sheet:
             for header in row:
                 self._span(header.text, header.start + 1, header.columns, header.rows, "header")
             # Excel does not fit a row to merged cells.
-            self._sheet.set_row(self._row, 30 if len(rows) > 1 else 45)
+            lines = (len(wrap(each.text, _LEAST_WIDTH * each.columns)) / each.rows for each in row)
+            self._sheet.set_row(self._row, _LINE_HEIGHT * max([2, *lines]))
             self._row += 1
 
     def _span(self, text: str, column: int, columns: int, rows: int, look: str) -> None:
@@ -140,7 +144,7 @@ class Sheet:
         numbers = max((len(cell.text) for row in rows for cell in row.cells), default=0)
         count = max((len(grid.columns) for grid in grids), default=1)
         self._sheet.set_column(0, 0, min(max(labels + 4, 24), 70))
-        self._sheet.set_column(1, count, max(numbers + 2, 12))
+        self._sheet.set_column(1, count, max(numbers + 2, _LEAST_WIDTH))
         if count > 8:
             self._sheet.set_landscape()
 

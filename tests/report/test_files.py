@@ -112,3 +112,11 @@ def test_the_longest_tables_give_way_when_the_pdf_is_full(handmade, monkeypatch)
     assert page.count("<figure>") == 2 and "at most 2 charts" in page
     with pytest.raises(InputError, match="table 'a' does not fit the PDF"):
         handmade(rows, tables=tables, report={"formats": ["pdf"]})
+
+
+def test_a_sheet_has_a_name_that_excel_can_hold_and_room_for_its_headings(handmade):
+    table = {"name": "📈" * 20, "variables": ["y", "z"], "by": ["g"], "side": "lower"}
+    sheet = handmade([{"variable": "y"}, {"variable": "z"}], table).book.worksheets[1]
+    assert len(sheet.title.encode("utf-16-le")) <= 2 * 31
+    heading = next(cell for cell in values(sheet) if cell.value == "Lower 95% confidence bound")
+    assert sheet.row_dimensions[heading.row].height == 3 * 15
