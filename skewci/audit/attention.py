@@ -119,7 +119,7 @@ SIGNS = (
         "wald-adequate",
         f"The skewness is under {MILD_SKEWNESS} in size, so Wald would do",
         "The shift δ changes little here. Wald still needs degrees of freedom that suit the domain.",
-        lambda rows: _size_of_skewness(rows) < MILD_SKEWNESS,
+        lambda rows: (_size_of_skewness(rows) < MILD_SKEWNESS) & _has_interval(rows, "wald_"),
         lambda rows: -_size_of_skewness(rows),
         is_concern=False,
     ),

@@ -9,13 +9,13 @@ import typer
 from skewci.production.status import Status, say
 
 
-def _limit(meaning: str) -> Any:
+def _limit(meaning: str, *names: str) -> Any:
     def checked(value: float | None) -> float | None:
         if value is not None and not 0 <= value < math.inf:
             raise typer.BadParameter("give a number from 0 up.")
         return value
 
-    return typer.Option(metavar="X", callback=checked, help=f"Let a number move by {meaning}.")
+    return typer.Option(*names, metavar="X", callback=checked, help=f"Let a number move by {meaning}.")
 
 
 def compare(
@@ -23,7 +23,9 @@ def compare(
     new: Annotated[Path, typer.Argument(metavar="NEW", help="The output folder of the later run.")],
     standard_errors: Annotated[float | None, _limit("X standard errors")] = None,
     relative: Annotated[float | None, _limit("this share of its old value; 0.01 is 1%")] = None,
-    absolute: Annotated[float | None, _limit("X, in the units of audit/estimates.csv")] = None,
+    absolute: Annotated[
+        float | None, _limit("X, in the units of audit/estimates.csv", "--absolute", "--tolerance")
+    ] = None,
     strict: Annotated[
         bool, typer.Option("--strict", help="Count inputs, settings, versions, sample sizes and flags too.")
     ] = False,

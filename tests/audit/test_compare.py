@@ -123,3 +123,7 @@ def test_what_is_not_a_sound_release_is_refused(old, skewci, tmp_path):
     (new / "audit/reliability.csv").write_text("id,status\n")
     status, text = skewci("compare", old.folder, new)
     assert (status, "reliability.csv is not the file" in text) == (2, True)
+
+
+def test_tolerance_is_the_absolute_one(changes, shifted):
+    assert [changes(shifted, "--tolerance", limit)[0] for limit in (0.009, 0.011)] == [5, 0]

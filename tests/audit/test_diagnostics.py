@@ -146,3 +146,12 @@ def test_the_audit_makes_no_pass_over_the_replicate_weights(release, monkeypatch
 def test_an_overflow_in_stored_totals_raises_no_warning(release, make_survey):
     run = release(make_survey().assign(y=lambda rows: rows["y"] * 1e160))
     assert run.diagnostics["lower"].isna().all() and (run.diagnostics["flag"] != "").all()
+
+
+def test_wald_would_not_do_where_it_gives_no_interval(release, make_survey):
+    """A domain with one PSU in each of two strata has no degrees of freedom, and here no skewness."""
+    frame = make_survey().assign(w=1.0, g=lambda rows: np.where((rows["h"] < 3) & (rows["i"] == 1), "a", "b"))
+    row = release(frame).diagnostics.iloc[1]
+    assert (row["domain"], row["versus"], row["design_df"]) == ("g=a", "", 0)
+    assert abs(row["skewness"]) < 0.2
+    assert "no-interval" in row["attention"] and "wald-adequate" not in row["attention"]

@@ -191,3 +191,9 @@ def test_a_copy_without_microdata_is_explained_and_an_altered_one_refused(releas
     (run.audit / "moments.parquet").write_bytes(b"")
     status, text = skewci("explain", run.folder, "--id", 0)
     assert (status, "not the file that the manifest describes" in text) == (2, True)
+
+
+def test_a_crossing_is_found_with_its_columns_in_any_order(demo, skewci):
+    domain = "race=1; agecat=(0,19]; RIAGENDR=2"
+    status, text = skewci("explain", demo.folder, "--table", "small_groups", "--domain", domain)
+    assert status == 0 and "domain RIAGENDR=2;race=1;agecat=(0,19]" in text

@@ -24,7 +24,7 @@ def choose(published: Columns, asked: Mapping[str, str], number: int | None) -> 
     _refuse_reversed(rows, asked)
     for key in (key for key in text.KEYS if key in asked):
         values = list(dict.fromkeys(rows[key]))
-        if (at := Matcher(values).find(asked[key])) is None:
+        if (at := _find(asked[key], values)) is None:
             among = f" with {' '.join(applied)}" if applied else ""
             advice = nearest(asked[key], [value for value in values if value])
             raise InputError(f"no estimate{among} has --{key} '{asked[key]}'. {advice}")
@@ -35,6 +35,15 @@ def choose(published: Columns, asked: Mapping[str, str], number: int | None) -> 
     if len(rows["id"]) > 1:
         raise InputError(_candidates(rows))
     return int(rows["id"][0])
+
+
+def _find(wanted: str, values: list[str]) -> int | None:
+    """The value itself, else the only crossing with the same parts in another order."""
+    if (at := Matcher(values).find(wanted)) is not None:
+        return at
+    parts = sorted(map(str.strip, wanted.split(";")))
+    alike = [at for at, value in enumerate(values) if sorted(value.split(";")) == parts]
+    return alike[0] if len(alike) == 1 else None
 
 
 def _refuse_reversed(rows: Columns, asked: Mapping[str, str]) -> None:
