@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from skewci.arrays import Floats, sums
+from skewci.arrays import Columns, Floats, Ints, sums
 from skewci.moments.segments import Segments
 from skewci.records.design import Replicates
 
@@ -29,3 +29,12 @@ def stratum_parts(terms: Floats, replicates: Replicates, segments: Segments) -> 
     cells, strata = len(terms), len(segments.layer.psus)
     slot = np.arange(cells)[:, None] * strata + replicates.stratum
     return sums(slot.ravel(), terms.ravel(), cells * strata)[segments.cell * strata + segments.set]
+
+
+def with_stated_df(terms: Floats, df: float, n: Ints) -> Columns:
+    """v and the degrees of freedom for replicates from the file: ν = max(2, min(design df, n − 1))."""
+    return {
+        "variance": terms.sum(axis=1),
+        "design_df": np.full(len(n), df),
+        "effective_df": np.maximum(2.0, np.minimum(df, n - 1)),
+    }

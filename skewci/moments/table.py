@@ -9,7 +9,7 @@ from skewci.arrays import Columns, Floats, divide, select, stack, texts
 from skewci.config.estimates import Request
 from skewci.moments import design, replicate
 from skewci.moments.extras import EXTRAS
-from skewci.moments.segments import spread_of
+from skewci.moments.segments import Spread, spread_of
 from skewci.moments.simple import simple_b
 from skewci.records.design import Survey
 from skewci.records.linearized import Linearized
@@ -23,52 +23,51 @@ def batch_moments(
 ) -> Columns:
     """The batch's cells with v, the degrees of freedom and, unless `source` is simple, m3 and b·v."""
     finite = table.difference_fpc or not batch.compares
-    replicates, third = survey.replicates, None
-    if replicates is not None and batch.deviations is not None and source == "jackknife":
-        third = [
-            terms.sum(axis=1) for terms in replicate.third_moment_terms(batch.deviations, replicates, finite)
-        ]
-    by_stratum = spread_of(batch.psus, survey.strata) if batch.psus else None
-    if batch.psus and by_stratum and source == "design":
+    # An overflow leaves a number that is not finite, which the intervals stage flags.
+    with np.errstate(over="ignore", invalid="ignore"):
+        by_stratum = spread_of(batch.psus, survey.strata) if batch.psus else None
+        cells = batch.cells | _variance(survey, batch, by_stratum, finite)
+        cells["m3"], cells["b"] = _third_moment(survey, source, batch, by_stratum, finite)
+        for name in needs:
+            cells |= EXTRAS[name](survey, table, batch, finite) if name in EXTRAS else {}
+    return cells
+
+
+def _variance(survey: Survey, batch: Linearized, by_stratum: Spread | None, finite: bool) -> Columns:
+    replicates = survey.replicates
+    if replicates and batch.deviations is not None:
+        terms = replicate.variance_terms(batch.deviations, replicates, finite)
+        if replicates.df is not None:
+            return replicate.with_stated_df(terms, replicates.df, batch.cells["n"])
+    assert by_stratum is not None
+    segments, rule = by_stratum.segments, survey.sample.settings.lonely_psu
+    if replicates:
+        parts = replicate.stratum_parts(terms, replicates, segments)
+    else:
+        parts = design.stratum_variances(by_stratum, finite)
+    parts = design.with_lonely_strata(parts, by_stratum, rule, finite, batch.compares)
+    variance = segments.per_cell(parts)
+    return {
+        "variance": variance,
+        "design_df": design.design_df(segments),
+        "effective_df": design.effective_df(segments, parts, variance),
+    }
+
+
+def _third_moment(
+    survey: Survey, source: str, batch: Linearized, by_stratum: Spread | None, finite: bool
+) -> tuple[Floats, Floats]:
+    """m3 and b·v. The simple approximation needs the whole table, so it is left for later."""
+    if source == "jackknife" and survey.replicates and batch.deviations is not None:
+        for_m3, for_b = replicate.third_moment_terms(batch.deviations, survey.replicates, finite)
+        return for_m3.sum(axis=1), for_b.sum(axis=1)
+    if source == "design" and batch.psus and by_stratum:
         by_group = by_stratum if survey.groups is survey.strata else spread_of(batch.psus, survey.groups)
         for_m3, for_b = design.group_third_moments(by_group, finite)
         m3 = by_group.segments.per_cell(for_m3)
-        third = [m3, m3 if for_b is for_m3 else by_group.segments.per_cell(for_b)]
-
-    terms = None
-    if replicates is not None and batch.deviations is not None:
-        terms = replicate.variance_terms(batch.deviations, replicates, finite)
-    if replicates is not None and terms is not None and replicates.df is not None:
-        cells = _from_file_replicates(terms, replicates.df, batch.cells["n"])
-    else:
-        assert by_stratum is not None
-        segments = by_stratum.segments
-        if replicates is not None and terms is not None:
-            parts = replicate.stratum_parts(terms, replicates, segments)
-        else:
-            parts = design.stratum_variances(by_stratum, finite)
-        parts = design.with_lonely_strata(
-            parts, by_stratum, survey.sample.settings.lonely_psu, finite, batch.compares
-        )
-        variance = segments.per_cell(parts)
-        cells = {
-            "variance": variance,
-            "design_df": design.design_df(segments),
-            "effective_df": design.effective_df(segments, parts, variance),
-        }
-    cells["m3"], cells["b"] = third or [np.full(len(cells["variance"]), np.nan)] * 2
-    for name in needs:
-        cells |= EXTRAS[name](survey, table, batch, finite) if name in EXTRAS else {}
-    return {**batch.cells, **cells}
-
-
-def _from_file_replicates(terms: Floats, df: float, n: np.ndarray) -> Columns:
-    """ν = max(2, min(design df, n − 1))."""
-    return {
-        "variance": terms.sum(axis=1),
-        "design_df": np.full(len(n), df),
-        "effective_df": np.maximum(2.0, np.minimum(df, n - 1)),
-    }
+        return m3, m3 if for_b is for_m3 else by_group.segments.per_cell(for_b)
+    unknown = np.full(len(batch.cells["id"]), np.nan)
+    return unknown, unknown
 
 
 def table_moments(survey: Survey, table: Request, source: str, batches: list[Columns]) -> Columns:

@@ -3,7 +3,6 @@
 from pathlib import Path
 
 from skewci.config.run import Config
-from skewci.linearize.table import linearize
 from skewci.store.linearized import Writer
 from skewci.store.plans import save_plans
 from skewci.store.survey import load_jobs
@@ -12,7 +11,6 @@ from skewci.store.survey import load_jobs
 def run(config: Config, work: Path) -> None:
     jobs, writer = load_jobs(config, work), Writer()
     for job in jobs:
-        batches = linearize(job.survey, job.plan, job.wanted_for_audit, lambda batch: batch, job.first_id)
-        writer.add_table(job.plan.table.name, batches)
+        writer.add_table(job)
     writer.save(work, jobs[0].survey.sample)
     save_plans(work, jobs)

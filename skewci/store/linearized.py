@@ -4,7 +4,8 @@ Where every row is a PSU, the PSU totals are as large as the data times the tabl
 table by table while they fit in a budget, and made again from the data for the rest.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
 
@@ -38,20 +39,21 @@ class Writer:
             {"distribution": _INTEGERS, "value": _FLOATS, "cumulative_share": _FLOATS}
         ]
 
-    def add_table(self, name: str, batches: Iterable[Linearized]) -> None:
-        cells, kept, size = [], list[Linearized](), 0
-        for batch in batches:
-            cells.append(batch.cells)
-            self._distributions += [batch.distribution] if batch.distribution else []
-            size += len(batch.psus.values) if batch.psus else 0
-            size += 0 if batch.deviations is None else batch.deviations.size
-            kept.append(batch)
-            if size > self._room:
-                kept.clear()
-        table = stack(cells)
-        self._cells[name] = {**table, "stored": np.full(len(table["id"]), bool(kept))}
-        self._room -= size * bool(kept)
-        for batch in kept:
+    def add_table(self, job: Job) -> None:
+        sizes: list[int] = []
+
+        def within_budget(batch: Linearized) -> Linearized:
+            """Lets go of a batch's values as soon as the table is known not to fit."""
+            values = (batch.psus.values if batch.psus else None, batch.deviations)
+            sizes.append(sum(each.size for each in values if each is not None))
+            return batch if sum(sizes) <= self._room else replace(batch, psus=None, deviations=None)
+
+        batches = list(linearize(job.survey, job.plan, job.wanted_for_audit, within_budget, job.first_id))
+        cells, fits = stack([batch.cells for batch in batches]), sum(sizes) <= self._room
+        self._cells[job.plan.table.name] = {**cells, "stored": np.full(len(cells["id"]), fits)}
+        self._distributions += [batch.distribution for batch in batches if batch.distribution]
+        self._room -= sum(sizes) * fits
+        for batch in batches if fits else []:
             self._psus += [_psu_rows(batch.cells["id"], batch.psus)] if batch.psus else []
             self._replicates += [] if batch.deviations is None else [_replicate_rows(batch)]
 
