@@ -7,8 +7,6 @@ import numpy as np
 from skewci.arrays import Floats, Ints, ranges
 from skewci.records.design import Draws, Survey
 from skewci.simulation.population import Pool, Population, members
-from skewci.survey import assemble
-from skewci.weighting.calibrate import calibrate
 
 
 @dataclass(frozen=True)
@@ -83,4 +81,4 @@ def as_survey(population: Population, drawn: Drawn) -> Survey:
         rows_are_psus=False,
         draws=drawn.draws,
     )
-    return assemble(calibrate(sample) if sample.settings.calibration else sample, population.group)
+    return population.survey(sample)

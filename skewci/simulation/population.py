@@ -6,10 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
-from skewci.arrays import Floats, Ints, divide, sums
+from skewci.arrays import Floats, Ints, divide
 from skewci.config.estimates import Request
 from skewci.data.dataset import Dataset
-from skewci.records.design import Sample
+from skewci.records.design import Sample, Survey
+from skewci.survey import assemble
+from skewci.weighting.calibrate import calibrate
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,10 @@ class Population:
     def unit_start(self) -> Ints:
         return np.cumsum(self.unit_rows) - self.unit_rows
 
+    def survey(self, sample: Sample) -> Survey:
+        """A sample of this design, ready for estimation. Raises InputError if it cannot be calibrated."""
+        return assemble(calibrate(sample) if sample.settings.calibration else sample, self.group)
+
 
 def members(codes: Ints) -> list[Ints]:
     """For each code from 0 up, the places that hold it."""
@@ -72,11 +78,9 @@ def with_stratum_means(
     """Adds each denominator's true stratum means, for Godambe's ratio pivot, and names their columns."""
     denominators = dict.fromkeys(table.denominator for table in tables if table.denominator)
     names = {column: f"(stratum mean of {column})" for column in denominators}
-    count = int(stratum.max()) + 1
+    size = np.bincount(stratum, weight)
     means = {
-        name: divide(sums(stratum, weight * data.numbers(column), count), sums(stratum, weight, count))[
-            stratum
-        ]
+        name: divide(np.bincount(stratum, weight * data.numbers(column)), size)[stratum]
         for column, name in names.items()
     }
     return Dataset(data.frame.assign(**means), data.orders), names

@@ -1,7 +1,7 @@
 """Runs a study: finds each estimate's true value, then estimates it from every draw."""
 
 from collections.abc import Callable, Sequence
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import replace
 
 import numpy as np
@@ -17,13 +17,13 @@ from skewci.errors import InputError
 from skewci.estimation import Job, prepare_jobs
 from skewci.intervals.table import intervals
 from skewci.linearize.table import Wanted, linearize
+from skewci.moments.segments import segments_of
 from skewci.records.design import Survey
+from skewci.records.linearized import Linearized
 from skewci.records.plan import Plan
 from skewci.simulation.draw import Drawn, Sampler, as_survey, is_stackable
 from skewci.simulation.population import Population
 from skewci.simulation.tally import Tally
-from skewci.survey import assemble
-from skewci.weighting.calibrate import calibrate
 
 # Told how many draws are done, and how many there will be.
 Progress = Callable[[int, int], None]
@@ -46,12 +46,11 @@ def run_study(
     for done in range(0, draws, step):
         progress(done, draws)
         drawn = sampler.draw(min(step, draws - done))
-        if is_stackable(population):
-            _score(as_survey(population, drawn), drawn, jobs, tallies)
-            continue
         # A sample that cannot be calibrated has no estimates, and so counts as undefined.
-        with suppress(InputError):
-            _score(as_survey(population, drawn), drawn, jobs, tallies)
+        with suppress(InputError) if population.design.settings.calibration else nullcontext():
+            survey = as_survey(population, drawn)
+            for job, tally in zip(jobs, tallies, strict=True):
+                tally.add(*estimate_draws(job, survey, drawn))
     progress(draws, draws)
     return tallies
 
@@ -62,24 +61,35 @@ def coverage_rows(tallies: list[Tally]) -> pd.DataFrame:
 
 def plan_jobs(population: Population, tables: Sequence[Request]) -> list[Job]:
     """Planned on all rows, so that every draw has the population's domains, categories and model terms."""
-    design = population.design
-    survey = assemble(calibrate(design) if design.settings.calibration else design, population.group)
-    return [replace(job, first_id=0) for job in prepare_jobs(survey, tables)]
+    return prepare_jobs(population.survey(population.design), tables)
 
 
 def estimate_draws(job: Job, survey: Survey, drawn: Drawn) -> tuple[Columns, Floats, Floats]:
     """The cells as arrays of draws × estimates, and both bounds with a last axis of methods."""
     table = job.plan.table
-    cells, distributions = replace(job, survey=survey, plan=_at_rows(job.plan, drawn.rows)).moments()
+    cells, distributions = _DrawsJob(survey, _at_rows(job.plan, drawn.rows), job.source).moments()
     rows = intervals(table, cells, distributions)
     place = np.argsort(cells["draw"], kind="stable").reshape(drawn.draws.count, -1)
     lower, upper = (rows[end].reshape(-1, len(table.methods))[place] for end in ("lower", "upper"))
-    return {name: cells[name][place] for name in ("estimate", "n", "design_df", "exact")}, lower, upper
+    defined = (cells["design_df"][place] > 0) & (_fewest_psus(job.plan, cells["psus"][place]) >= 2)
+    kept = {name: cells[name][place] for name in ("estimate", "n", "exact")}
+    return {**kept, "defined": defined}, lower, upper
 
 
-def _score(survey: Survey, drawn: Drawn, jobs: list[Job], tallies: list[Tally]) -> None:
-    for job, tally in zip(jobs, tallies, strict=True):
-        tally.add(*estimate_draws(job, survey, drawn))
+class _DrawsJob(Job):
+    """Also counts the PSUs that hold each cell."""
+
+    def batch_moments(self, batch: Linearized) -> Columns:
+        assert batch.psus is not None
+        segments = segments_of(batch.psus.pattern, self.survey.strata)
+        return {**super().batch_moments(batch), "psus": segments.per_cell(segments.active)}
+
+
+def _fewest_psus(plan: Plan, psus: Floats) -> Floats:
+    """From draws × estimates: a domain keeps its count, and a comparison takes its smallest domain's."""
+    own = psus.reshape(len(psus), len(plan.measures), -1)[..., : plan.domains]
+    compared = np.minimum.reduceat(own[..., plan.comparisons.domain], plan.comparisons.start[:-1], axis=-1)
+    return np.concatenate([own, compared], axis=-1).reshape(psus.shape)
 
 
 def _draws_in_chunk(population: Population, jobs: list[Job], draws: int) -> int:
@@ -96,8 +106,7 @@ def _draws_in_chunk(population: Population, jobs: list[Job], draws: int) -> int:
 def _census(population: Population) -> Survey:
     settings = population.design.settings.model_copy(update={"replicates": None})
     weight = population.stands_for
-    sample = replace(population.design, settings=settings, base_weight=weight, weight=weight)
-    return assemble(calibrate(sample) if settings.calibration else sample, population.group)
+    return population.survey(replace(population.design, settings=settings, base_weight=weight, weight=weight))
 
 
 def _truth(census: Survey, plan: Plan) -> Columns:

@@ -29,7 +29,7 @@ class Tally:
     def add(self, cells: Columns, lower: Floats, upper: Floats) -> None:
         """`cells` holds arrays of draws × estimates, and the bounds have a last axis of methods."""
         truth, side = self.truth["estimate"], self.table.side
-        used = ~np.isnan(cells["estimate"] + truth) & (cells["design_df"] > 0)
+        used = ~np.isnan(cells["estimate"] + truth) & cells["defined"]
         estimate, truth, counted = cells["estimate"][..., None], truth[:, None], used[..., None]
         absent = np.isnan(lower) & np.isnan(upper)
         slack = np.where(cells["exact"], _ROUNDING * np.abs(cells["estimate"]), 0.0)[..., None]

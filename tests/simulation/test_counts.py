@@ -34,12 +34,24 @@ def test_no_interval_is_a_miss_of_length_zero_on_the_side_of_the_truth():
     assert (row.truth_below, row.median_length) == (0, 0)
 
 
-def test_a_domain_in_under_two_psus_is_undefined_and_a_difference_only_without_a_side():
+def test_a_domain_in_under_two_psus_is_undefined_and_so_is_its_difference():
     frame = pd.DataFrame({"y": np.arange(20.0), "part": ["a"] * 4 + ["b"] * 16})
     rows = skewci.simulate(frame, size=6, draws=4000, by="part", differences=True, **MEAN)
     held = stats.hypergeom(20, 4, 6)
-    assert list(rows.undefined / 4000) == pytest.approx([0, held.cdf(1), 0, held.cdf(0)], abs=0.025)
+    assert list(rows.undefined / 4000) == pytest.approx([0, held.cdf(1), 0, held.cdf(1)], abs=0.025)
     assert list(rows.truth) == pytest.approx([9.5, 1.5, 11.5, -10])
+
+
+def test_a_comparison_counts_the_psus_of_each_domain_and_not_its_rows():
+    # Part a has three rows in one cluster, part b has two clusters, and part c is everywhere.
+    frame = pd.DataFrame({"cluster": [0, 0, 0, 1, 2, *range(6)], "part": list("aaabbcccccc")})
+    contrast = {"name": "sum", "terms": {"part=c": 1, "part=b": 1}}
+    table = {"variables": ["y", "cluster"], "by": "part", "differences": True, "contrasts": [contrast]}
+    rows = skewci.simulate(
+        frame.assign(y=np.arange(11.0)), psu="cluster", size=4, draws=1000, statistic="total", **table
+    )
+    short = 1 - stats.hypergeom(6, 2, 4).pmf(2)
+    assert list(rows.undefined / 1000) == pytest.approx([0, 1, short, 0, 1, 1, short, short] * 2, abs=0.05)
 
 
 def test_a_census_always_covers(towns):
