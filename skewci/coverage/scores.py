@@ -12,14 +12,16 @@ def assessed(rows: pd.DataFrame) -> pd.DataFrame:
     """The rows of coverage.csv, with each bound's stated chance of a miss and the measures built on it.
 
     A row is `scored` if it has draws, its method covers its kind of estimate, and it is not a proportion
-    that is 0 or 1 in the population, and so in every draw.
+    that is 0 or 1 in the population, and so in every draw. A one-sided bound answers for every miss, since
+    a draw with no interval can miss on the open side.
     """
     covers = rows["method"].map({name: method.covers_comparisons for name, method in METHODS.items()})
-    tail = (1 - rows["level"]) / ((rows["side"] == "two-sided") + 1)
+    both = rows["side"] == "two-sided"
+    tail = (1 - rows["level"]) / (both + 1)
     misses = pd.DataFrame(
         {
-            "below": rows["truth_below"].where(rows["side"] != "upper"),
-            "above": rows["truth_above"].where(rows["side"] != "lower"),
+            "one": rows["truth_below"].where(both, rows["truth_below"] + rows["truth_above"]),
+            "other": rows["truth_above"].where(both),
         }
     )
     baseline = rows["median_length"].where(rows["method"] == baseline_method(rows))

@@ -104,6 +104,14 @@ def test_scores_follow_their_definitions():
     assert list(row[1:]) == pytest.approx([2, 0.0175, 0.92, 0.91, 0.5, 1.3])
 
 
+def test_a_one_sided_bound_is_scored_for_the_draws_in_which_it_is_absent():
+    # 17 of 20 samples hold only zeros, and miss on the open side.
+    frame = pd.DataFrame({"y": [0.0] * 19 + [1]})
+    rows = skewci.simulate(frame, size=3, statistic="mean", variables="y", methods="wald-t", side="lower")
+    row = scores(assessed(rows)).iloc[0]
+    assert (row.tail_error, row.tails_hold) == (pytest.approx(17 / 20 - 0.05, abs=0.04), 0)
+
+
 def example(config_folder, name, out):
     assert run(config_folder / "examples" / f"{name}.yaml", out, "--quiet") == 0
     return pd.read_csv(out / "coverage.csv")
