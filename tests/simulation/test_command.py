@@ -67,6 +67,11 @@ def test_a_run_config_is_studied_with_its_cautions(write, tmp_path):
     assert "What this study cannot see" in page and "under three PSUs" in page
 
 
+def test_too_few_draws_for_a_plot_by_size_leave_no_empty_section(write, tmp_path):
+    assert run(write(sampling=SAMPLING), tmp_path / "out", "--draws", "2", "--quiet") == 0
+    assert "realized domain size" not in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+
+
 @pytest.mark.parametrize(
     ("sections", "options", "words"),
     [
