@@ -5,13 +5,21 @@ from typing import Annotated, Any, Self
 
 from pydantic import Discriminator, Field, Tag, model_validator
 
-from skewci.config.base import Section, Text
+from skewci.config.base import Section, Text, is_scalar
 from skewci.config.run import TableSet
 
 Count = Annotated[int, Field(ge=1)]
+
+
+def _size_form(size: Any) -> str:
+    return "(by stratum)" if isinstance(size, Mapping) else "(number)" if is_scalar(size) else "(in order)"
+
+
 Size = Annotated[
-    Annotated[dict[Text, Count], Tag("(by stratum)")] | Annotated[Count, Tag("(number)")],
-    Discriminator(lambda value: "(by stratum)" if isinstance(value, Mapping) else "(number)"),
+    Annotated[dict[Text, Count], Tag("(by stratum)")]
+    | Annotated[list[Count], Tag("(in order)")]
+    | Annotated[Count, Tag("(number)")],
+    Discriminator(_size_form),
 ]
 
 
@@ -29,7 +37,9 @@ class Sampling(Repetition):
     psu: Text | None = Field(
         None, description="The column of PSUs, counted within their stratum. Without it rows are drawn."
     )
-    size: Size = Field(description="PSUs per stratum: one number, or one for each stratum.")
+    size: Size = Field(
+        description="PSUs per stratum: one number, or one for each, by name or in natural order."
+    )
     replace: bool = Field(
         False,
         description="True: each draw is a PSU of its own. False: the finite population correction applies.",

@@ -36,8 +36,18 @@ def simulate(
     A `Design` in place of the population studies that survey, and takes only `draws` and `seed` for its
     sampling. `progress` is called with the draws done and their total. Refused input raises `InputError`.
     """
+    if not isinstance(population, pd.DataFrame | Design):
+        raise InputError(
+            f"simulate needs a DataFrame or a skewci.Design, not {type(population).__name__}. "
+            "For a config file, use the command `skewci simulate`."
+        )
+    if not callable(progress):
+        raise InputError("progress: give a function of the draws done and their total, or leave it out.")
     keys = {key: value for key, value in keys.items() if value is not None}
     drawing = {**_section("sampling", sampling), **_taken(keys, Sampling)}
+    if isinstance(drawing.get("size"), pd.Series):
+        # Its index names the strata, in whatever order.
+        drawing["size"] = drawing["size"].to_dict()
     shared = {**_section("intervals", intervals), **_taken(keys, IntervalSettings)}
     requests = _requests(tables, keys, shared)
     repetition: Repetition
@@ -48,11 +58,9 @@ def simulate(
         source, requests = pseudo_population(survey, requests, repetition.seed)
         if survey.sample.settings.reads_replicates:
             warnings.warn(WITHOUT_REPLICATES, stacklevel=2)
-    elif isinstance(population, pd.DataFrame):
+    else:
         repetition = parse(Sampling, drawing)
         source = listed_population(Dataset(population), repetition, requests)
-    else:
-        raise InputError(f"simulate needs a DataFrame or a skewci.Design, not {type(population).__name__}.")
     return coverage_rows(run_study(source, requests, repetition, progress))
 
 
@@ -75,8 +83,9 @@ def _requests(tables: Any, keys: dict[str, Any], shared: dict[str, Any]) -> list
     parse(IntervalSettings, shared)
     if tables is None:
         return [parse(Table, {"name": Request.model_fields["name"].default, **shared, **keys})]
-    if keys:
-        raise InputError(f"`{next(iter(keys))}` is no key of `sampling` or `intervals`; put it in `tables`.")
+    # A study copied from a config may carry its report's title.
+    if stray := [key for key in keys if key != "title"]:
+        raise InputError(f"`{stray[0]}` is no key of `sampling` or `intervals`; put it in `tables`.")
     listed = tables if isinstance(tables, list | tuple) else [tables]
     merged = [{**shared, **_section("tables", table)} for table in listed]
     requests: list[Request] = list(parse(_Tables, {"tables": merged}).tables)

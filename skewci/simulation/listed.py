@@ -77,7 +77,7 @@ def _frame(data: Dataset, sampling: Sampling) -> tuple[Factor, Ints, Ints, list[
     pairs, unit = compress(stratum.codes * width + within, len(stratum.levels) * width)
     by_stratum = members(pairs // width)
     with faults.gather("sampling.size"):
-        size = _sizes(sampling, stratum)
+        size = _sizes(sampling.size, stratum)
         _check_sizes(size, np.array([len(units) for units in by_stratum]), sampling.replace, stratum.levels)
     with faults.gather("sampling.proportional_to"):
         measure = _measures(data, sampling.proportional_to, unit) if sampling.proportional_to else None
@@ -88,8 +88,12 @@ def _frame(data: Dataset, sampling: Sampling) -> tuple[Factor, Ints, Ints, list[
     return stratum, unit, size, pools
 
 
-def _sizes(sampling: Sampling, stratum: Factor) -> Ints:
-    given = sampling.size
+def _sizes(given: int | list[int] | dict[str, int], stratum: Factor) -> Ints:
+    if isinstance(given, list):
+        if len(given) != len(stratum.levels):
+            every = named_strata(stratum.levels, np.arange(len(stratum.levels)))
+            raise InputError(f"the list has length {len(given):,}; give one size for each of {every}.")
+        given = dict(zip(stratum.levels, given, strict=True))
     total = sum(given.values()) if isinstance(given, dict) else given * len(stratum.levels)
     if total > limits.SIMULATED_PSUS:
         raise InputError(f"{total:,} PSUs in a sample are past the limit of {limits.SIMULATED_PSUS:,}.")

@@ -77,10 +77,29 @@ def test_an_unbounded_interval_covers_with_infinite_length(towns):
 def test_sections_and_keywords_are_the_same_study(towns):
     table = {"name": "t", "statistic": "total", "variables": ["P85"]}
     sections = skewci.simulate(
-        towns, sampling={"size": 20, "draws": 30}, tables=[table], intervals={"methods": ["wald", "casady"]}
+        towns,
+        title="Towns",
+        sampling={"size": 20, "draws": 30},
+        tables=[table],
+        intervals={"methods": ["wald", "casady"]},
     )
     keywords = skewci.simulate(towns, size=20, draws=30, methods=["wald", "casady"], **table)
     pd.testing.assert_frame_equal(sections, keywords)
+
+
+@pytest.mark.parametrize(
+    "size",
+    [{3: 5, 0: 2, 1: 4, 2: 3}, [2, 4, 3, 5], np.array([2, 4, 3, 5]), pd.Series({3: 5, 0: 2, 1: 4, 2: 3})],
+)
+def test_each_stratum_gets_its_own_size(towns, size):
+    table = {"statistic": "mean", "variables": "P85", "by": "area"}
+    rows = skewci.simulate(towns[::-1], strata="area", size=size, draws=2, **table)
+    assert list(rows.mean_n) == [14, 2, 4, 3, 5]
+
+
+def test_a_config_path_is_sent_to_the_command():
+    with pytest.raises(skewci.InputError, match="use the command"):
+        skewci.simulate("study.yaml")
 
 
 @pytest.mark.parametrize(
@@ -90,6 +109,9 @@ def test_sections_and_keywords_are_the_same_study(towns):
         ({"size": 300}, "300 of 284"),
         ({"size": 1}, "one PSU gives no variance"),
         ({"strata": "area", "size": {0: 2, 1: 2, 7: 2}}, "(?s)no stratum '7'.*no size for strata 2, 3"),
+        ({"strata": "area", "size": [2, 3]}, "length 2; give one size for each of strata 0, 1, 2, 3"),
+        ({"strata": "area", "size": [2, 3, 0, 2]}, r"size\[3\]"),
+        ({"size": 5, "progress": True}, "give a function"),
         ({"strata": "arae", "size": 2}, "sampling.strata.*Did you mean 'area'"),
         ({"size": 5, "subsample": 2}, "needs `psu`"),
         ({"size": 5, "proportional_to": "seats"}, "'seats' is missing or negative in data rows 9"),
