@@ -4,24 +4,23 @@ The new files are first gathered in `audit/.staged/`, where the manifest's arriv
 only renames are left, with the manifest's last, and whoever finds them unfinished can finish them.
 """
 
-import os
 import shutil
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
-from skewci.errors import InputError, listing
+from skewci.errors import InputError
 from skewci.production import signals
-from skewci.production.checksums import checksum
 from skewci.production.files import as_json, flush, write_whole
-from skewci.store.manifest import AUDIT, MANIFEST, ORIGIN, Manifest, Origin, read_manifest, read_origin
+from skewci.production.ownership import refuse_foreign, written_by_us
+from skewci.store.manifest import AUDIT, MANIFEST, ORIGIN, Manifest, Origin, read_manifest
 
 _STAGED = f"{AUDIT}/.staged"
 
 
 def replace_release(release: Path, sources: Mapping[str, Path], manifest: Manifest, folder: Path) -> None:
     """Puts each source under its name in `release`. `folder` is the config's."""
-    _refuse_foreign(release, manifest)
+    refuse_foreign(release, manifest)
     staged = release / _STAGED
     finish(release)
     try:
@@ -60,31 +59,6 @@ def finish(release: Path) -> None:
         flush(release / AUDIT)
     if staged.exists():
         shutil.rmtree(staged)
-
-
-def written_by_us(release: Path) -> set[str]:
-    """The only files that may be replaced or removed. Either record will do if the other is lost."""
-    origin = read_origin(release)
-    names = set(origin.written if origin else [])
-    with suppress(InputError):
-        names |= {*read_manifest(release).outputs, MANIFEST}
-    return names
-
-
-def _refuse_foreign(release: Path, manifest: Manifest) -> None:
-    ours = written_by_us(release)
-
-    def is_in_the_way(name: str) -> bool:
-        path = release / name
-        if not path.is_file():
-            return os.path.lexists(path)
-        return name not in ours and checksum(path) != manifest.outputs.get(name)
-
-    if foreign := [name for name in (*manifest.outputs, MANIFEST) if is_in_the_way(name)]:
-        raise InputError(
-            f"{release} holds {listing(foreign)}, which skewci has no record of writing and will not "
-            "replace. Move that away, or choose another `--out`."
-        )
 
 
 def _refuse_other_disk(release: Path, staged: Path) -> None:

@@ -8,7 +8,7 @@ import pandas as pd
 from skewci.config.production import Change
 from skewci.errors import InputError, listing
 from skewci.production.checksums import checksum
-from skewci.production.move import written_by_us
+from skewci.production.ownership import written_by_us
 from skewci.store import names
 from skewci.store.manifest import AUDIT, read_manifest
 
@@ -18,13 +18,13 @@ _KEY = ["table", "statistic", "variable", "category", "domain"]
 
 def moved_too_far(limits: Change, release: Path, work: Path, suppressed: set[int]) -> str | None:
     """Says which published estimates are beyond the limits. A first release has nothing to move from."""
-    if _LAST not in written_by_us(release):
+    if not (ours := written_by_us(release)):
         return None
     try:
         recorded = read_manifest(release).outputs.get(_LAST)
     except InputError:
         return "the last release has lost its manifest, so there is nothing sure to compare with."
-    if checksum(work / names.ESTIMATES_TYPED) == recorded:
+    if _LAST not in ours or checksum(work / names.ESTIMATES_TYPED) == recorded:
         return None
     if not (release / _LAST).is_file() or checksum(release / _LAST) != recorded:
         return f"the last release's {_LAST} is missing or altered, so there is nothing sure to compare with."

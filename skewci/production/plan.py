@@ -9,12 +9,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from skewci.production import code, move
+from skewci.production import code
 from skewci.production.checksums import Checksums, digest
 from skewci.production.dependencies import Resolved, plain_settings
 from skewci.production.editions import Edition
 from skewci.production.files import as_json, read_record, write_whole
 from skewci.production.inputs import find_inputs, refuse_overwriting
+from skewci.production.ownership import written_by_us
 from skewci.production.stages import PUBLISH, STAGES, Stage, released_name, stages_for
 from skewci.production.workspace import WORK, Brief, Receipt, Unit
 from skewci.store.manifest import MANIFEST, ORIGIN
@@ -79,7 +80,7 @@ def make_plan(edition: Edition, out: Path, input_checksums: Checksums, accept_ch
 def _replaced(release: Path) -> Iterable[str]:
     """Every name that a run may write or remove in the release."""
     files = (name for stage in STAGES.values() for name in (*stage.writes, *stage.optional))
-    return {MANIFEST, ORIGIN, *filter(None, map(released_name, files)), *move.written_by_us(release)}
+    return {MANIFEST, ORIGIN, *filter(None, map(released_name, files)), *written_by_us(release)}
 
 
 def _settings_files(stages: list[Stage], resolved: Resolved) -> dict[str, bytes]:

@@ -21,7 +21,8 @@ def write_workbook(report: Report, words: Words, path: Path) -> None:
     content = io.BytesIO()
     with Workbook(content, {"in_memory": True}) as book:
         date = release_date() or _NO_DATE
-        book.set_properties({"title": report.title, "author": report.publisher, "created": date})
+        properties = {"title": report.title, "author": report.publisher, "created": date}
+        book.set_properties(properties | {"comments": "Made with skewci"})
         styles = Styles(book)
         names = _sheet_names(
             [words("contents"), *(each.name for each in report.tables), words("technical_notes")]

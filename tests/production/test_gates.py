@@ -1,5 +1,7 @@
 """Gates hold a release back. The survey has 96 rows of weight 10: 84 in the north and 12 in the south."""
 
+import shutil
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -73,6 +75,8 @@ def test_deleting_the_last_estimates_does_not_open_the_gate(released):
     summary = released.run()
     assert summary.status == 3
     assert "nothing sure to compare with" in summary.error
+    shutil.rmtree(released.out / "audit")
+    assert "has lost its manifest" in released.run().error
 
 
 @pytest.mark.parametrize(

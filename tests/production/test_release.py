@@ -5,14 +5,17 @@ import hashlib
 import json
 import os
 import shutil
+import zlib
 from itertools import count
 
 import pytest
+from xlsxwriter import Workbook
 
 from skewci.config.load import load
 from skewci.config.run import Config
 from skewci.errors import InputError
 from skewci.production import move
+from skewci.production.ownership import written_by_us
 from skewci.steps import moments
 from skewci.store import names
 from skewci.store.manifest import read_config, read_manifest
@@ -127,6 +130,27 @@ def test_somebody_elses_file_is_not_replaced(project, name):
     assert summary.status == 2
     assert f"holds {name}, which skewci has no record of writing" in summary.error
     assert project.files() == {name: b"mine"}
+
+
+def test_public_files_that_lost_their_audit_folder_are_still_replaced_or_removed(project):
+    del project.settings["report"]
+    project.release()
+    shutil.rmtree(project.out / "audit")
+    project.settings["report"] = {"formats": ["html", "csv"]}
+    project.write_data(shift=5)
+    project.release()
+    assert sorted(path.name for path in project.out.iterdir()) == ["audit", "report.html", "tables.csv"]
+    assert project.released_mean() == project.true_mean()
+    assert project.differences() == []
+
+
+def test_files_of_the_same_kinds_from_other_programs_bear_no_mark(tmp_path):
+    (tmp_path / "report.html").write_text("<title>About skewci</title>")
+    (tmp_path / "report.pdf").write_bytes(b"<</Type /ObjStm>>\nstream\n" + zlib.compress(b"/Title (skewci)"))
+    (tmp_path / "tables.csv").write_text("table,statistic\n")
+    with Workbook(tmp_path / "tables.xlsx") as book:
+        book.set_properties({"title": "skewci"})
+    assert written_by_us(tmp_path) == set()
 
 
 def test_a_manifest_cannot_have_a_file_outside_the_release_deleted(released):

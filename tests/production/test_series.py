@@ -2,6 +2,7 @@
 
 import json
 import re
+import shutil
 
 import pytest
 
@@ -92,6 +93,10 @@ def test_verify_and_a_rerun_reach_the_index_and_every_period(project):
     ]
     project.release()
     assert project.files() == before
+    shutil.rmtree(project.out / "audit")
+    project.settings["series"] = {"title": "Earnings", "periods": ["2024"]}
+    project.release()
+    assert b"Earnings" in project.files()["index.html"]
 
 
 def test_regions_can_share_a_file_and_override_settings(project):

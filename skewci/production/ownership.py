@@ -1,0 +1,74 @@
+"""Which files in an output folder skewci wrote. It replaces and removes no others."""
+
+import os
+import zipfile
+import zlib
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+from skewci.errors import InputError, listing
+from skewci.production.checksums import checksum
+from skewci.store.manifest import MANIFEST, Manifest, read_manifest, read_origin
+
+_GENERATOR = b'<meta name="generator" content="skewci">'
+_CSV_HEADER = b"table,statistic,variable,category,domain,versus,variable_label,category_label,domain_label,"
+
+
+def written_by_us(release: Path) -> set[str]:
+    """Either record will do if the other is lost. With `audit/` gone, the public files still bear marks."""
+    origin = read_origin(release)
+    names = set(origin.written if origin else [])
+    with suppress(InputError):
+        names |= {*read_manifest(release).outputs, MANIFEST}
+    return names or {name for name in _MARKS if _is_marked(release / name)}
+
+
+def refuse_foreign(release: Path, manifest: Manifest) -> None:
+    """Refuses to go on if the release of `manifest` would replace somebody else's file."""
+    ours = written_by_us(release)
+
+    def is_in_the_way(name: str) -> bool:
+        path = release / name
+        if not path.is_file():
+            return os.path.lexists(path)
+        return name not in ours and checksum(path) != manifest.outputs.get(name)
+
+    if foreign := [name for name in (*manifest.outputs, MANIFEST) if is_in_the_way(name)]:
+        raise InputError(
+            f"{release} holds {listing(foreign)}, which skewci has no record of writing and will not "
+            "replace. Move that away, or choose another `--out`."
+        )
+
+
+def _is_marked(path: Path) -> bool:
+    read, mark = _MARKS[path.name]
+    try:
+        return path.is_file() and mark in read(path)
+    except (OSError, KeyError, zipfile.BadZipFile, zlib.error):
+        return False
+
+
+def _start(path: Path) -> bytes:
+    with path.open("rb") as file:
+        return file.read(1024)
+
+
+def _pdf_objects(path: Path) -> bytes:
+    """WeasyPrint packs the document's properties, the page's generator among them, into one object stream."""
+    packed = path.read_bytes().rpartition(b"/ObjStm")[2].partition(b"stream\n")[2]
+    return zlib.decompressobj().decompress(packed)
+
+
+def _workbook_properties(path: Path) -> bytes:
+    with zipfile.ZipFile(path) as book:
+        return book.read("docProps/core.xml")
+
+
+_MARKS: dict[str, tuple[Callable[[Path], bytes], bytes]] = {
+    "index.html": (_start, _GENERATOR),
+    "report.html": (_start, _GENERATOR),
+    "report.pdf": (_pdf_objects, b"/Creator (skewci)"),
+    "tables.csv": (_start, _CSV_HEADER),
+    "tables.xlsx": (_workbook_properties, b">Made with skewci<"),
+}
