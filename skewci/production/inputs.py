@@ -50,7 +50,7 @@ def refuse_overwriting(inputs: Iterable[Path], outputs: Iterable[Path], work: Pa
     faults = Faults()
     for path in inputs:
         places = {path.resolve(), path.parent.resolve() / path.name}
-        if places & taken or path.resolve().is_relative_to(work):
+        if places & taken or path.resolve().is_relative_to(work.resolve()):
             faults.add(
                 f"{path} is an input, but the run would replace it. Rename it, or choose another `--out`."
             )

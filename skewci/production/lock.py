@@ -23,6 +23,7 @@ from typing import TextIO
 from skewci.production.status import Status, Stop
 
 TOKEN_VARIABLE = "SKEWCI_RUN"
+JOBS = "jobs.lock"
 PATIENCE_SECONDS = 30.0
 
 
@@ -41,7 +42,7 @@ class Claim:
 @contextmanager
 def claim(work: Path, out: Path) -> Iterator[Claim]:
     """Takes the work folder for one run, or refuses at once."""
-    with (work / "run.lock").open("a") as run, (work / "jobs.lock").open("a") as jobs:
+    with (work / "run.lock").open("a") as run, (work / JOBS).open("a") as jobs:
         if not _takes(run, fcntl.LOCK_EX):
             raise Stop(
                 f"another run is writing to {out}. Wait for it, or choose another `--out`.", Status.BUSY
@@ -66,7 +67,7 @@ def join(work: Path, stop_with: signal.Signals) -> None:
     token = os.environ.get(TOKEN_VARIABLE, "")
     over = Stop(f"this job's run is over, or {TOKEN_VARIABLE} did not reach the job. Use `skewci run`.")
     # Both descriptors stay open until the process ends.
-    fcntl.flock(os.open(work / "jobs.lock", os.O_RDONLY), fcntl.LOCK_SH)
+    fcntl.flock(os.open(work / JOBS, os.O_RDONLY), fcntl.LOCK_SH)
     try:
         lifeline = os.open(_lifeline(work, token), os.O_RDONLY)
     except FileNotFoundError:

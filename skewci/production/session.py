@@ -1,7 +1,9 @@
 """A run from the lock to the summary. `skewci run` and a plain `snakemake` both go through it."""
 
+import os
 import re
 import shutil
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -44,6 +46,8 @@ class Session:
             for leftover in (self.work / ".snakemake" / folder).glob("*"):
                 leftover.unlink()
         (self.work / RUN_LOG).unlink(missing_ok=True)
+        for plan in plans:
+            _undo_future_dates(plan.unit.folder)
 
     def finish(self) -> Summary:
         """Call when no job is left."""
@@ -101,6 +105,14 @@ def _plan(order: Order, out: Path, checksums: Checksums, accept_changes: bool) -
                 outcome.stopped(edition.period, release_folder(out, edition.period), as_stop(error))
             )
     return editions
+
+
+def _undo_future_dates(folder: Path) -> None:
+    """Snakemake fails a job whose input is from the future, as after unzipping in another time zone."""
+    now = time.time()
+    for path in folder.rglob("*"):
+        if path.lstat().st_mtime > now:
+            os.utime(path, (now, now), follow_symlinks=False)
 
 
 def _remove_dropped_units(order: Order, work: Path) -> None:

@@ -37,7 +37,7 @@ class Run:
             self.finish()
 
     def _attach(self, workflow: Any) -> Path:
-        is_in_work_folder = Path.cwd().match(WORK) and Path(SCHEDULE).is_file()
+        is_in_work_folder = Path(SCHEDULE).is_file() and Path(lock.JOBS).is_file()
         out = Path(str(workflow.config_settings.config.get("out", _OUT)))
         if is_in_work_folder or not workflow.is_main_process:
             work = Path.cwd() if is_in_work_folder else out.resolve() / WORK

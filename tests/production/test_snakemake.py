@@ -6,6 +6,7 @@ import pty
 import re
 import subprocess
 import sys
+import time
 from contextlib import suppress
 
 from skewci import bundled
@@ -79,6 +80,19 @@ def test_a_new_title_runs_only_the_report_with_plain_lines_in_a_schedulers_bare_
         "publish",
     ]
     assert last == f"Released {released.out}"
+
+
+def test_a_release_unpacked_with_future_dates_and_a_linked_audit_folder_is_updated(released):
+    tomorrow = time.time() + 86_400
+    for path in released.out.rglob("*"):
+        os.utime(path, (tomorrow, tomorrow))
+    (released.out / "audit").symlink_to((released.out / "audit").rename(released.folder / "vault"))
+    released.settings["title"] = "Earnings"
+    done = released.skewci("--json")
+    assert done.returncode == 0, done.stderr
+    (release,) = json.loads(done.stdout)["releases"]
+    assert [stage["name"] for stage in release["stages"] if stage["state"] == "done"] == ["report", "publish"]
+    assert released.differences() == []
 
 
 def test_a_terminal_gets_a_progress_bar(released):
