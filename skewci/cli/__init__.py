@@ -13,7 +13,7 @@ import typer
 
 import skewci
 from skewci.production import signals
-from skewci.production.status import EXPECTED, as_stop, complain
+from skewci.production.status import EXPECTED, as_stop, complain, settle_streams
 
 # In the order that `--help` shows them.
 COMMANDS = [
@@ -30,6 +30,7 @@ COMMANDS = [
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Runs one command and exits with its status."""
+    settle_streams()
     try:
         with signals.raised():
             _application()(arguments, prog_name="skewci")

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from skewci.production.status import Status, Stop
+from skewci.production.status import Status, Stop, say
 
 
 def verify(
@@ -30,4 +30,4 @@ def verify(
     if found.differences:
         lines = [f"{release} is not as its manifest says:", *(f"  - {each}" for each in found.differences)]
         raise Stop("\n".join(lines), Status.DIFFERENT)
-    print(f"{release}: all {found.files} files match the manifest{' and a fresh run' * rerun}.")
+    say(f"{release}: all {found.files} files match the manifest{' and a fresh run' * rerun}.")

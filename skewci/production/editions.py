@@ -13,6 +13,7 @@ from skewci.config.parse import Model, parse
 from skewci.config.production import Series
 from skewci.config.run import Config
 from skewci.errors import InputError
+from skewci.production.files import recordable
 
 PLACEHOLDER = "{period}"
 
@@ -50,8 +51,8 @@ class Order:
 
 def read_order(path: Path) -> Order:
     """Refuses a config of which no edition can run. One bad period is left to fail by itself."""
+    source = recordable(path.parent.resolve() / path.name)
     written = read_yaml(path)
-    source = path.parent.resolve() / path.name
     series = _parse(_SeriesKey, written, source).series if isinstance(written, Mapping) else None
     epoch = _source_date_epoch()
     if series is None:

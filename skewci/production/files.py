@@ -7,12 +7,24 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
+from skewci.errors import InputError
+
 Record = TypeVar("Record", bound=BaseModel)
 
 
 def as_json(value: Any) -> bytes:
     plain = value.model_dump(mode="json") if isinstance(value, BaseModel) else value
     return (json.dumps(plain, indent=2, ensure_ascii=False) + "\n").encode()
+
+
+def recordable(path: Path) -> Path:
+    """Our records are JSON, which cannot hold the bytes of a name in an older encoding."""
+    try:
+        str(path).encode()
+    except UnicodeEncodeError:
+        shown = os.fsencode(path).decode(errors="backslashreplace")
+        raise InputError(f"the path {shown} is not valid UTF-8. Rename it, or use another.") from None
+    return path
 
 
 def write_whole(path: Path, content: bytes, durable: bool = False) -> None:

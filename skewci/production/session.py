@@ -13,7 +13,7 @@ from skewci.errors import InputError
 from skewci.production import lock, move, outcome
 from skewci.production.checksums import Checksums
 from skewci.production.editions import Order
-from skewci.production.files import as_json, write_whole
+from skewci.production.files import as_json, recordable, write_whole
 from skewci.production.index import write_index
 from skewci.production.outcome import ReleaseOutcome, Summary
 from skewci.production.plan import Plan, make_plan, release_folder
@@ -92,7 +92,7 @@ def dry_run(order: Order, out: Path) -> Summary:
 def _output_folder(out: Path) -> Path:
     if out.exists() and not out.is_dir():
         raise InputError(f"{out} is a file. Give `--out` a folder.")
-    return out.resolve()
+    return recordable(out.resolve())
 
 
 def _plan(order: Order, out: Path, checksums: Checksums, accept_changes: bool) -> list[Plan | ReleaseOutcome]:

@@ -1,8 +1,10 @@
 """The exit statuses, and the errors that lead to each. docs/production.md lists them."""
 
+import io
 import os
 import sys
 from enum import IntEnum
+from pathlib import Path
 from typing import TextIO
 
 from skewci.errors import InputError
@@ -51,6 +53,16 @@ def as_stop(error: BaseException) -> Stop:
     if isinstance(error, OSError):
         return Stop(f"{error.strerror}: {error.filename}" if error.filename else error.strerror or str(error))
     return Stop(f"unexpected {type(error).__name__}: {error}")
+
+
+def settle_streams() -> None:
+    """A scheduler may start us with a stream closed, or with one whose encoding lacks a letter we print."""
+    for name in ("stdout", "stderr"):
+        stream = getattr(sys, name)
+        if stream is None:
+            setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115
+        elif isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
 
 
 def say(line: str, stream: TextIO | None = None) -> None:

@@ -1,9 +1,12 @@
 """The command line, where it needs no Snakemake."""
 
+import io
 import json
+import os
 import re
 import subprocess
 import sys
+from contextlib import redirect_stdout
 from importlib.metadata import version
 
 import pytest
@@ -63,6 +66,7 @@ def test_a_refusal_has_a_json_summary_too(project, cli):
         (["--out", "survey.csv"], "is a file"),
         (["--out", "survey.csv/out"], "cannot write to"),
         (["--out", "it's $5", "--profile", "slurm"], "cannot pass the path"),
+        (["--out", os.fsdecode(b"caf\xe9"), "--json"], "caf\\xe9 is not valid UTF-8"),
         (["--cores", "0"], "--cores"),
     ],
 )
@@ -93,6 +97,14 @@ def test_a_dry_run_names_the_stages_and_writes_nothing(project, cli):
 
 def test_a_quiet_run_says_nothing(released, cli):
     assert cli("run", released.config, "--out", released.out, "--quiet") == (0, "", "")
+
+
+@pytest.mark.parametrize("stream", [None, io.TextIOWrapper(io.BytesIO(), "ascii")], ids=["closed", "ascii"])
+def test_a_standard_output_that_cannot_take_the_last_line_fails_no_run(make_project, cli, stream):
+    project = make_project("été")
+    project.release()
+    with redirect_stdout(stream):
+        assert cli("run", project.config, "--out", project.out) == (0, "", "")
 
 
 def test_check_prints_the_design_and_groups_to_paste_back(project, cli):
