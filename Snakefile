@@ -36,7 +36,7 @@ include: "workflow/rules/release.smk"
 
 
 onsuccess:
-    this_run.finish()
+    this_run.succeed()
 
 
 onerror:

@@ -55,19 +55,13 @@ def read_progress(plan: Plan) -> dict[str, Progress]:
 
 
 def stage_outcomes(plan: Plan, progress: dict[str, Progress]) -> list[StageOutcome]:
-    return [
-        StageOutcome(
-            name=stage,
-            state=progress[stage].state
-            if stage in progress
-            else "pending"
-            if stage in plan.stale
-            else "current",
-            reason=plan.stale.get(stage),
-            seconds=progress[stage].seconds if stage in progress else None,
-        )
-        for stage in plan.brief.stages
-    ]
+    def of(stage: str) -> StageOutcome:
+        reason = plan.stale.get(stage)
+        if said := progress.get(stage):
+            return StageOutcome(name=stage, state=said.state, reason=reason, seconds=said.seconds)
+        return StageOutcome(name=stage, state="pending" if reason else "current", reason=reason)
+
+    return [of(stage) for stage in plan.brief.stages]
 
 
 def planned(plan: Plan) -> ReleaseOutcome:
@@ -77,19 +71,21 @@ def planned(plan: Plan) -> ReleaseOutcome:
     return ReleaseOutcome(period=plan.brief.period, folder=plan.brief.release, result=result, stages=stages)
 
 
-def ended(plan: Plan) -> ReleaseOutcome:
-    """The outcome once Snakemake is gone. Only the receipt of the last stage counts as success."""
+def ended(plan: Plan, partial: bool) -> ReleaseOutcome:
+    """The outcome once Snakemake is gone. Unless a `partial` run was asked for, the last stage must end."""
     progress, period, folder = read_progress(plan), plan.brief.period, plan.brief.release
     failed = [each for each in progress.values() if each.state == "failed"]
     cut_short = [stage for stage, each in progress.items() if each.state == "running"]
+    published = plan.unit.receipt(PUBLISH).exists()
     if failed:
         outcome = stopped(period, folder, Stop(failed[0].message or "", failed[0].status))
-    elif cut_short or not plan.unit.receipt(PUBLISH).exists():
+    elif cut_short or not (published or partial):
         outcome = stopped(period, folder, Stop(silent_failure(plan.unit.folder.parent, cut_short)))
+    elif not published:
+        outcome = ReleaseOutcome(period=period, folder=folder, result="pending")
     else:
-        outcome = ReleaseOutcome(
-            period=period, folder=folder, result="released" if progress or plan.stale else "unchanged"
-        )
+        result = "released" if progress or plan.stale else "unchanged"
+        outcome = ReleaseOutcome(period=period, folder=folder, result=result)
     stages = [
         stage.model_copy(update={"state": "failed"}) if stage.state == "running" else stage
         for stage in stage_outcomes(plan, progress)

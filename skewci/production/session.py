@@ -49,9 +49,11 @@ class Session:
         for plan in plans:
             _undo_future_dates(plan.unit.folder)
 
-    def finish(self) -> Summary:
-        """Call when no job is left."""
-        releases = [outcome.ended(each) if isinstance(each, Plan) else each for each in self.editions]
+    def finish(self, partial: bool = False) -> Summary:
+        """Call when no job is left. A `partial` run was asked to leave some stages out."""
+        releases = [
+            outcome.ended(each, partial) if isinstance(each, Plan) else each for each in self.editions
+        ]
         if self.order.series:
             try:
                 write_index(self.order.series, self.out, self.order.editions[0].folder)

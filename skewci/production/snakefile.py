@@ -24,6 +24,7 @@ class Run:
     """Plans and locks the work folder, unless the run that started this Snakemake has done so."""
 
     def __init__(self, workflow: Any) -> None:
+        self._workflow = workflow
         self._session: Session | None = None
         self._held = ExitStack()
         try:
@@ -50,13 +51,17 @@ class Run:
         os.environ[lock.TOKEN_VARIABLE] = self._session.claim.token
         return self._session.work
 
-    def finish(self) -> None:
+    def succeed(self) -> None:
+        asked = self._workflow.dag_settings
+        self.finish(partial=bool(asked.until or asked.omit_from))
+
+    def finish(self, partial: bool = False) -> None:
         """Ends a plain `snakemake` with the message and exit status of `skewci run`."""
         # The timers of Snakemake's rate limiter would keep it alive for another second.
         for thread in threading.enumerate():
             if isinstance(thread, threading.Timer):
                 thread.cancel()
-        if self._session and (summary := self._session.finish()).error:
+        if self._session and (summary := self._session.finish(partial)).error:
             _exit(summary.error, summary.status)
 
 

@@ -64,6 +64,14 @@ def test_plain_snakemake_needs_no_flags_and_recovers_from_a_kill(released):
     assert "Nothing to be done" in released.call(command).stderr
 
 
+def test_plain_snakemake_until_a_stage_succeeds_and_releases_nothing(released):
+    before = released.files()
+    released.settings["title"] = "Earnings"
+    done = released.call(released.snakemake_command("--until", "report"))
+    assert done.returncode == 0, done.stderr
+    assert (released.files(), released.pending()) == (before, ["publish"])
+
+
 def test_plain_snakemake_refuses_a_setting_that_it_would_ignore(project):
     done = project.call([*project.snakemake_command()[:-2], "title=Earnings", "--cores", "2"])
     assert done.returncode == 2
