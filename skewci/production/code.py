@@ -12,7 +12,7 @@ from skewci.production.checksums import digest
 _PACKAGE = Path(bundled.__file__).parent
 # Reading the text finds lazy imports too, and takes a hundredth of the time of parsing it.
 _MENTION = re.compile(rb"\bskewci\.(steps\.\w+|\w+)|from skewci(\.steps)? import (\([^)]*\)|.*)")
-_TEMPLATE_USERS = ("audit", "series", "simulation")
+_TEMPLATE_USERS = ("audit", "series", "coverage")
 _NAME = re.compile(r"[\w.-]+")
 
 

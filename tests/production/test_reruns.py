@@ -176,6 +176,7 @@ def test_a_new_source_date_reruns_the_pages(released, monkeypatch):
         ("skewci/report/__init__.py", "report"),
         ("templates/report.css", "report"),
         ("skewci/cli/run.py", None),
+        ("templates/coverage/report.css", None),
         ("templates/series/index.html.j2", None),
     ],
 )
