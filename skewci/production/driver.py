@@ -14,7 +14,7 @@ from skewci.production import lock, outcome, signals
 from skewci.production.editions import Order
 from skewci.production.outcome import StageOutcome, Summary
 from skewci.production.plan import Plan
-from skewci.production.session import Session, open_session
+from skewci.production.session import Session, open_session, output_folder
 from skewci.production.status import Status
 from skewci.production.workspace import RUN_LOG
 
@@ -57,10 +57,10 @@ class Execution:
         is_local = self.profile == "local" and not any(
             "--executor" in each for each in self.snakemake_options
         )
-        quoted = repr(str(out.resolve()))
+        quoted = repr(str(out))
         if not is_local and ("\\" in quoted or (quoted[0] == '"' and {"$", "`"} & set(quoted))):
             raise InputError(
-                f"Snakemake cannot pass the path {out.resolve()} to a cluster. Choose an `--out` without a "
+                f"Snakemake cannot pass the path {out} to a cluster. Choose an `--out` without a "
                 "backslash, and without an apostrophe beside `$`, a backtick or a double quote."
             )
 
@@ -70,7 +70,7 @@ def run(
 ) -> Summary:
     """Brings `out` up to date. When it already is, Snakemake is not even started."""
     command = execution.command()
-    execution.refuse_unquotable(out)
+    execution.refuse_unquotable(output_folder(out))
     with open_session(order, out, accept_changes) as session:
         # Options such as --forceall are about stages that are current, too.
         plans = [plan for plan in session.plans if plan.stale or execution.snakemake_options]

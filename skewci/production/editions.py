@@ -51,8 +51,8 @@ class Order:
 
 def read_order(path: Path) -> Order:
     """Refuses a config of which no edition can run. One bad period is left to fail by itself."""
+    written = read_yaml(recordable(path))
     source = recordable(path.parent.resolve() / path.name)
-    written = read_yaml(path)
     series = _parse(_SeriesKey, written, source).series if isinstance(written, Mapping) else None
     epoch = _source_date_epoch()
     if series is None:

@@ -64,7 +64,7 @@ class Session:
 
 @contextmanager
 def open_session(order: Order, out: Path, accept_changes: bool = False) -> Iterator[Session]:
-    out = _output_folder(out)
+    out = output_folder(out)
     work = out / WORK
     try:
         work.parent.mkdir(parents=True, exist_ok=True)
@@ -86,15 +86,18 @@ def open_session(order: Order, out: Path, accept_changes: bool = False) -> Itera
 
 def dry_run(order: Order, out: Path) -> Summary:
     """What a run would do. It takes no lock and writes nothing."""
-    out = _output_folder(out)
+    out = output_folder(out)
     editions = _plan(order, out, Checksums(out / WORK / CHECKSUMS), accept_changes=False)
     return outcome.summarize([outcome.planned(each) if isinstance(each, Plan) else each for each in editions])
 
 
-def _output_folder(out: Path) -> Path:
+def output_folder(out: Path) -> Path:
     if out.exists() and not out.is_dir():
         raise InputError(f"{out} is a file. Give `--out` a folder.")
-    return recordable(out.resolve())
+    try:
+        return recordable(out.resolve())
+    except RuntimeError:
+        raise InputError(f"{out} leads to a loop of symbolic links. Choose another `--out`.") from None
 
 
 def _plan(order: Order, out: Path, checksums: Checksums, accept_changes: bool) -> list[Plan | ReleaseOutcome]:

@@ -67,11 +67,13 @@ def test_a_refusal_has_a_json_summary_too(project, cli):
         (["--out", "survey.csv/out"], "cannot write to"),
         (["--out", "it's $5", "--profile", "slurm"], "cannot pass the path"),
         (["--out", os.fsdecode(b"caf\xe9"), "--json"], "caf\\xe9 is not valid UTF-8"),
+        (["--out", "loop"], "loop"),
         (["--cores", "0"], "--cores"),
     ],
 )
 def test_bad_options_are_refused(project, cli, monkeypatch, options, message):
     monkeypatch.chdir(project.folder)
+    (project.folder / "loop").symlink_to("loop")
     status, _, complaint = cli("run", project.config, "--out", project.out, *options)
     assert status == 2
     assert message in complaint
