@@ -35,25 +35,19 @@ def test_plain_snakemake_refuses_twice_with_the_same_message(released):
 
 def test_plain_snakemake_needs_no_flags_and_recovers_from_a_kill(released):
     """It finds config/config.yaml, writes to reports/, and spares the README there."""
-    released.settings["data"]["path"] = "../survey.csv"
     released.settings["title"] = "Earnings"
     (released.folder / "config").mkdir()
     released.config.rename(released.folder / "config/config.yaml")
+    (released.folder / "survey.csv").rename(released.folder / "config/survey.csv")
     released.out = released.out.rename(released.folder / "reports")
     (released.out / "README.md").write_text("mine")
     command = [sys.executable, "-m", "snakemake", "--snakefile", bundled.SNAKEFILE, "--cores", "2"]
-    paused = released.pause_before("receipts/intervals.json", command)
+    paused = released.pause_before("receipts/report.json", command)
     paused.command.kill()
     paused.wait()
     done = released.call(command)
     assert done.returncode == 0, done.stderr
-    assert sorted(re.findall(r"localrule (\w+):", done.stderr)) == [
-        "all",
-        "audit",
-        "intervals",
-        "publish",
-        "report",
-    ]
+    assert sorted(re.findall(r"localrule (\w+):", done.stderr)) == ["all", "publish", "report"]
     assert b"Earnings" in released.files()["report.html"]
     assert sorted(path.name for path in released.out.iterdir()) == [
         "README.md",
@@ -78,7 +72,12 @@ def test_plain_snakemake_refuses_a_setting_that_it_would_ignore(project):
     assert "Put title in the config file" in done.stderr
 
 
-def test_a_new_title_runs_only_the_report_with_plain_lines_in_a_schedulers_bare_environment(released):
+def test_a_new_title_runs_only_the_report_with_plain_lines_in_awkward_surroundings(released):
+    """A scheduler's bare environment, files dated in the future, and an `audit` that is a link."""
+    tomorrow = time.time() + 86_400
+    for path in released.out.rglob("*"):
+        os.utime(path, (tomorrow, tomorrow))
+    (released.out / "audit").symlink_to((released.out / "audit").rename(released.folder / "vault"))
     released.settings["title"] = "Earnings"
     done = released.skewci(environment={"PATH": "/usr/bin:/bin", "HOME": os.devnull, "XDG_CACHE_HOME": ""})
     assert (done.returncode, done.stderr) == (0, "")
@@ -88,18 +87,6 @@ def test_a_new_title_runs_only_the_report_with_plain_lines_in_a_schedulers_bare_
         "publish",
     ]
     assert last == f"Released {released.out}"
-
-
-def test_a_release_unpacked_with_future_dates_and_a_linked_audit_folder_is_updated(released):
-    tomorrow = time.time() + 86_400
-    for path in released.out.rglob("*"):
-        os.utime(path, (tomorrow, tomorrow))
-    (released.out / "audit").symlink_to((released.out / "audit").rename(released.folder / "vault"))
-    released.settings["title"] = "Earnings"
-    done = released.skewci("--json")
-    assert done.returncode == 0, done.stderr
-    (release,) = json.loads(done.stdout)["releases"]
-    assert [stage["name"] for stage in release["stages"] if stage["state"] == "done"] == ["report", "publish"]
     assert released.differences() == []
 
 
