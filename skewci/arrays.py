@@ -16,13 +16,14 @@ Columns = dict[str, NDArray[Any]]
 # Counting over the whole key space beats sorting while the space is at most this many times the keys.
 _COUNTING_REACH = 8
 _RUN = 65_536
+_RUN_PER_TOTAL = 8
 
 
 def sums(index: Ints, values: NDArray[Any], size: int) -> Floats:
     """The sum of `values` at each of `size` indices."""
     totals = np.zeros(size)
     # In the same runs as every other sum, so that Σw·1 equals Σw and a proportion can be exactly 1.
-    for run in runs(len(values)):
+    for run in runs(len(values), size):
         accumulate(totals, index[run], values[run].astype(float, copy=False))
     return totals
 
@@ -32,12 +33,14 @@ def accumulate(totals: Floats, index: Ints, values: Floats) -> None:
     if len(totals) == 1:
         totals += values.sum()
     else:
-        np.add.at(totals, index, values)
+        # np.add.at is a little faster alone, but it keeps the other thread waiting.
+        totals += np.bincount(index, values, len(totals))
 
 
-def runs(length: int) -> Iterator[slice]:
-    """Slices that cover `length` values, each short enough for its temporaries to stay in the cache."""
-    return (slice(start, start + _RUN) for start in range(0, length, _RUN))
+def runs(length: int, totals: int) -> Iterator[slice]:
+    """Slices that cover `length` values: short enough for the cache, yet worth a pass over the `totals`."""
+    step = max(_RUN, _RUN_PER_TOTAL * totals)
+    return (slice(start, start + step) for start in range(0, length, step))
 
 
 def spread(values: NDArray[Any], index: Ints) -> NDArray[Any]:
@@ -94,23 +97,28 @@ def select(columns: Columns, rows: Ints | Bools | slice) -> Columns:
 def central_sums(index: Ints, values: Floats, count: Floats, absent: Floats) -> tuple[Floats, Floats, Floats]:
     """Per set: the mean, Σ(u − ū)² and Σ(u − ū)³ of `count` values, `absent` of which are unlisted zeros.
 
-    The values are centred before they are raised, since raw power sums lose every digit when the mean
-    is large against the spread.
+    Raw power sums lose every digit when the mean is large against the spread, so the values are centred
+    first. That pass is spared where most of every set is zeros: then nū² ≤ Σu²/2, and one bit is lost.
     """
     mean = sums(index, values, len(count))
     mean /= count
+    mostly_zeros = len(values) < absent.sum() and bool((absent + absent >= count).all())
     squares, cubes = np.zeros((2, len(count)))
-    for run in runs(len(values)):
-        centred = values[run] - spread(mean, index[run])
+    for run in runs(len(values), len(count)):
+        centred = values[run] if mostly_zeros else values[run] - spread(mean, index[run])
         power = centred * centred
         accumulate(squares, index[run], power)
         power *= centred
         accumulate(cubes, index[run], power)
-    zeros = absent * mean
-    zeros *= mean
-    squares += zeros
-    zeros *= mean
-    cubes -= zeros
+    term = (count if mostly_zeros else absent) * mean
+    term *= mean
+    if mostly_zeros:
+        squares -= term
+        term += 3 * squares
+    else:
+        squares += term
+    term *= mean
+    cubes -= term
     return mean, squares, cubes
 
 

@@ -48,7 +48,7 @@ def linearize_quotient(quotient: Quotient, with_shares: bool = False) -> Influen
     """e = w y for a total, and e = w (y − θ̂x) / X̂ for a quotient (Kott 2020, after equation 7)."""
     scope, shares, extra = quotient.scope, None, {}
     values, excess = np.empty(len(scope.cell)), np.zeros(scope.cells)
-    for run in runs(len(values)):
+    for run in runs(len(values), scope.cells):
         values[run] = quotient.numerator(run)
         accumulate(excess, scope.cell[run], values[run] * scope.weight[run])
     if quotient.is_total:
@@ -57,7 +57,7 @@ def linearize_quotient(quotient: Quotient, with_shares: bool = False) -> Influen
         denominator, scaled_weight, bottom = _denominator(quotient)
         excess, extra = divide(excess, denominator), {"denominator": denominator}
         slope = np.nan_to_num(excess)
-        for run in runs(len(values)):
+        for run in runs(len(values), scope.cells):
             fitted = spread(slope, scope.cell[run])
             values[run] -= fitted if bottom is None else fitted * bottom[run]
             values[run] *= scaled_weight[run]

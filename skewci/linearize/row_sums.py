@@ -44,7 +44,7 @@ def srs_variance(sample: Sample, rows: Entries) -> Floats:
     weight, reciprocal, population = pattern.memo.get("weights", weights)
     level = divide(sums(pattern.cell, rows.values, pattern.cells), population, 0)
     squares = np.zeros(pattern.cells)
-    for run in runs(len(weight)):
+    for run in runs(len(weight), pattern.cells):
         centred = rows.values[run] - spread(level, pattern.cell[run]) * weight[run]
         accumulate(squares, pattern.cell[run], centred * centred * reciprocal[run])
     return divide(population * squares, row_counts(pattern) - 1)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import psutil
 
-_POLL_SECONDS = 0.05
+_POLL_SECONDS = 0.1
 
 
 @dataclass(frozen=True)
