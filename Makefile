@@ -39,6 +39,7 @@ $(READY): requirements.txt pyproject.toml
 	"$(BIN)/python" -m pip install --quiet --disable-pip-version-check uv==0.13.15
 	"$(BIN)/uv" pip install --quiet --compile-bytecode --python "$(BIN)/python" --requirement requirements.txt
 	"$(BIN)/uv" pip install --quiet --python "$(BIN)/python" --no-deps --no-build-isolation --editable .
+	"$(BIN)/python" -m compileall -q skewci
 	touch $@
 
 # These flags keep the package index's address out of the pins.

@@ -1,9 +1,9 @@
 """The `adaptive` interval, which is skewci's own. docs/small-samples.md gives the reason for each part."""
 
 import numpy as np
-from scipy import special
 
 from skewci.arrays import Bools, Floats, Ints, divide
+from skewci.intervals import special
 from skewci.intervals.kott_liu import shift, shifted
 from skewci.intervals.method import Bounds, Moments, student
 

@@ -6,10 +6,10 @@ from functools import cached_property
 from typing import Any, get_args
 
 import numpy as np
-from scipy import special
 
 from skewci.arrays import Bools, Columns, Floats
 from skewci.config.estimates import Request, Statistic
+from skewci.intervals import special
 from skewci.records.design import Survey
 from skewci.records.plan import Plan
 

@@ -3,9 +3,9 @@
 from typing import Any
 
 import numpy as np
-from scipy import special
 
 from skewci.arrays import Columns, Floats, divide
+from skewci.intervals import special
 from skewci.intervals.method import Bounds, Moments, student
 
 

@@ -13,7 +13,9 @@ _PERCENTILES = (0, 1, 5, 25, 50, 75, 95, 99, 100)
 def summarize(survey: Survey) -> DesignSummary:
     sample, replicates = survey.sample, survey.replicates
     weighted = sample.base_weight > 0
-    psus = np.bincount(survey.strata.of_psu[np.unique(sample.psu[weighted])])
+    has_weight = np.zeros(len(sample.psu_stratum), dtype=bool)
+    has_weight[sample.psu[weighted]] = True
+    psus = np.bincount(survey.strata.of_psu[has_weight])
 
     def labels(marked: Bools) -> list[str]:
         return [sample.strata.labels[at] for at in np.flatnonzero(marked)]
