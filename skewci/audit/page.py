@@ -18,9 +18,9 @@ from skewci.bundled import TEMPLATES
 from skewci.config.run import Config
 from skewci.errors import listing
 from skewci.estimation import Job
-from skewci.report.inputs import load_design
 from skewci.report.templating import environment, stylesheet
 from skewci.store.data import load_codebook
+from skewci.store.summary import load_design
 
 PER_SIGN, ESTIMATES, TABLES = 10, 1_500, 300
 

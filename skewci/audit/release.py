@@ -1,10 +1,9 @@
 """Opens a finished release's audit files, each only after its checksum has matched the manifest."""
 
-import hashlib
 from pathlib import Path
 
-from skewci.errors import InputError, listing
-from skewci.store.manifest import AUDIT, MANIFEST, Checksum, read_manifest
+from skewci.errors import InputError
+from skewci.store.manifest import AUDIT, MANIFEST, Checksum, checksum, read_single_manifest
 
 
 class Unavailable(InputError):
@@ -18,9 +17,7 @@ class Release:
         is_audit_folder = not (folder / MANIFEST).is_file() and (folder / Path(MANIFEST).name).is_file()
         self.folder = folder.resolve().parent if is_audit_folder else folder
         self.audit = self.folder / AUDIT
-        self.manifest = read_manifest(self.folder)
-        if (periods := self.manifest.periods) is not None:
-            raise InputError(f"{self.folder} is a series. Name one of its folders: {listing(periods)}.")
+        self.manifest = read_single_manifest(self.folder)
 
     def check(self, *names: str) -> None:
         for name in names:
@@ -38,7 +35,6 @@ class Release:
 
 def matches(path: Path, recorded: Checksum | None) -> bool:
     try:
-        with path.open("rb") as file:
-            return recorded is not None and hashlib.file_digest(file, "sha256").hexdigest() == recorded.sha256
+        return checksum(path) == recorded
     except (FileNotFoundError, NotADirectoryError, PermissionError) as error:
         raise Unavailable(f"cannot read {path}: {error.strerror}.") from None

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from skewci.errors import InputError
+from skewci.production.status import say
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -67,7 +68,6 @@ def _check_folder(folder: Path) -> None:
 
 
 def _study(config: Study | Config, repetition: Repetition, folder: Path, quiet: bool) -> None:
-    from skewci.cli.progress import say
     from skewci.coverage.page import render
     from skewci.coverage.scores import assessed, scores
     from skewci.coverage.setup import set_up
@@ -100,8 +100,6 @@ def _progress(quiet: bool) -> Iterator[Progress]:
     """A bar on a terminal, and in a log a line for each tenth of the draws."""
     from rich.progress import MofNCompleteColumn
     from rich.progress import Progress as Bar
-
-    from skewci.cli.progress import say
 
     live, tenths = sys.stdout.isatty() and not quiet, {0}
     with Bar(*Bar.get_default_columns(), MofNCompleteColumn(), transient=True, disable=not live) as bar:

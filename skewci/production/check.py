@@ -11,6 +11,8 @@ from skewci.production.editions import Edition
 from skewci.production.inputs import readable_inputs
 from skewci.steps import collapse, ingest, validate
 from skewci.store import names
+from skewci.store.data import load_codebook
+from skewci.store.summary import load_design
 from skewci.summary import DesignSummary
 
 
@@ -22,8 +24,7 @@ def check_edition(edition: Edition) -> list[str]:
         work = Path(scratch)
         for step in (ingest, validate, collapse):
             step.run(config, work)
-        codebook = Codebook.model_validate_json((work / names.CODEBOOK).read_bytes())
-        design = DesignSummary.model_validate_json((work / names.DESIGN).read_bytes())
+        codebook, design = load_codebook(work), load_design(work)
         groups = (work / names.GROUPS).read_text(encoding="utf-8")
     facts = [*_data(codebook), *_design(design, config), ("Tables", listing(t.name for t in config.tables))]
     lines = [f"{label:<13}{text}" for label, text in facts]

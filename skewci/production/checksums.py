@@ -9,7 +9,7 @@ from pathlib import Path
 from pydantic import RootModel
 
 from skewci.production.files import as_json, read_record, write_whole
-from skewci.store.manifest import Checksum
+from skewci.store.manifest import Checksum, checksum
 
 # The coarsest file systems keep times to two seconds, so a younger file can change under the same stamp.
 _SETTLED_SECONDS = 2.0
@@ -19,11 +19,6 @@ _Known = RootModel[dict[str, Checksum]]
 
 def digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
-
-
-def checksum(path: Path) -> Checksum:
-    with path.open("rb") as file:
-        return Checksum(sha256=hashlib.file_digest(file, "sha256").hexdigest(), bytes=file.tell())
 
 
 def stamp(path: Path) -> str:

@@ -8,7 +8,7 @@ from skewci.config.production import Gates, Range
 from skewci.production.status import Status, Stop
 from skewci.production.workspace import Brief
 from skewci.store import names
-from skewci.summary import DesignSummary
+from skewci.store.summary import load_design
 
 
 def check_gates(gates: Gates, work: Path, brief: Brief) -> None:
@@ -19,7 +19,7 @@ def check_gates(gates: Gates, work: Path, brief: Brief) -> None:
 
 
 def _failures(gates: Gates, work: Path, brief: Brief) -> Iterator[str]:
-    design = DesignSummary.model_validate_json((work / names.DESIGN).read_bytes())
+    design = load_design(work)
     if gates.min_rows is not None and design.rows < gates.min_rows:
         yield f"gates.min_rows: the data has {design.rows:,} rows, fewer than {gates.min_rows:,}."
     if gates.weight_total and (side := _outside(design.weights.total, gates.weight_total)):

@@ -6,10 +6,9 @@ from pathlib import Path
 from skewci.config.production import Series
 from skewci.errors import InputError
 from skewci.production import code, move
-from skewci.production.checksums import checksum
 from skewci.production.files import write_whole
 from skewci.production.workspace import WORK
-from skewci.store.manifest import Manifest, read_manifest
+from skewci.store.manifest import Manifest, checksum, read_manifest
 
 INDEX = "index.html"
 

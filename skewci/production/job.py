@@ -13,14 +13,14 @@ from pathlib import Path
 from skewci.config.parse import parse
 from skewci.config.run import Config
 from skewci.production import lock
-from skewci.production.checksums import checksum, digest
+from skewci.production.checksums import digest
 from skewci.production.files import as_json, write_whole
 from skewci.production.inputs import stop_if_changed
 from skewci.production.stages import PUBLISH, STAGES, Stage
 from skewci.production.status import EXPECTED, Status, Stop, as_stop, complain
 from skewci.production.workspace import Progress, Receipt, Unit
 from skewci.store import names
-from skewci.store.manifest import Checksum
+from skewci.store.manifest import Checksum, checksum
 
 # The default, 700, spends a tenth of a short job on looking for garbage among freshly imported modules.
 _OBJECTS_PER_COLLECTION = 200_000

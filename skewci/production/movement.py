@@ -7,10 +7,9 @@ import pandas as pd
 
 from skewci.config.production import Change
 from skewci.errors import InputError, listing
-from skewci.production.checksums import checksum
 from skewci.production.ownership import written_by_us
 from skewci.store import names
-from skewci.store.manifest import AUDIT, read_manifest
+from skewci.store.manifest import AUDIT, checksum, read_manifest
 
 _LAST = f"{AUDIT}/{names.ESTIMATES_TYPED}"
 _KEY = ["table", "statistic", "variable", "category", "domain"]

@@ -8,8 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from skewci.errors import InputError, listing
-from skewci.production.checksums import checksum
-from skewci.store.manifest import MANIFEST, Manifest, read_manifest, read_origin
+from skewci.store.manifest import MANIFEST, Manifest, checksum, read_manifest, read_origin
 
 _GENERATOR = b'<meta name="generator" content="skewci">'
 _CSV_HEADER = b"table,statistic,variable,category,domain,versus,variable_label,category_label,domain_label,"

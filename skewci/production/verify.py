@@ -7,11 +7,10 @@ from tempfile import TemporaryDirectory
 
 from skewci.errors import InputError
 from skewci.production import code, driver, move
-from skewci.production.checksums import checksum
 from skewci.production.editions import Edition, Order
 from skewci.production.plan import release_folder
 from skewci.production.status import Stop
-from skewci.store.manifest import MANIFEST, Checksum, Manifest, read_manifest, read_origin
+from skewci.store.manifest import MANIFEST, Checksum, Manifest, checksum, read_manifest, read_origin
 
 
 @dataclass(frozen=True)

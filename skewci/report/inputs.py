@@ -10,7 +10,6 @@ import pyarrow.parquet as pq
 from skewci.arrays import Columns, select
 from skewci.report.labels import Domain
 from skewci.store import names
-from skewci.summary import DesignSummary
 
 
 def load_published(work: Path) -> Columns:
@@ -34,16 +33,12 @@ def load_domains(work: Path) -> dict[str, dict[str, Domain]]:
     domains: dict[str, dict[str, Domain]] = {}
     with pq.ParquetFile(work / names.DOMAINS) as file:
         for row in file.read().to_pylist():
-            parts = (tuple(row.get(name) or ()) for name in Domain._fields)
+            parts = (tuple(row[name]) for name in Domain._fields)
             domains.setdefault(row["table"], {})[row["domain"]] = Domain(*parts)
     return domains
 
 
-def load_design(work: Path) -> DesignSummary:
-    return DesignSummary.model_validate_json((work / names.DESIGN).read_bytes())
-
-
-def load_groups(work: Path) -> dict[str, list[str]]:
+def load_group_members(work: Path) -> dict[str, list[str]]:
     """Each group's strata, in the order of the groups' numbers."""
     groups: dict[str, list[str]] = {}
     with (work / names.STRATA).open(encoding="utf-8", newline="") as file:

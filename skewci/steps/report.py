@@ -14,6 +14,7 @@ from skewci.report.tidy import write_csv
 from skewci.report.words import Words
 from skewci.store import names
 from skewci.store.data import load_codebook
+from skewci.store.summary import load_design
 
 
 def run(config: Config, work: Path) -> None:
@@ -24,8 +25,8 @@ def run(config: Config, work: Path) -> None:
         estimates=releasable(estimates, assessment.verdicts),
         domains=domains,
         codebook=load_codebook(work),
-        design=inputs.load_design(work),
-        groups=inputs.load_groups(work),
+        design=load_design(work),
+        groups=inputs.load_group_members(work),
     )
     words = Words(config.report.words)
     _write(build_report(config, results, words), config, words, work)

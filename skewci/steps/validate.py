@@ -4,9 +4,9 @@ from pathlib import Path
 
 from skewci.config.run import Config
 from skewci.estimation import prepare_run
-from skewci.store import names
 from skewci.store.data import load_data
 from skewci.store.replicates import replicate_weights
+from skewci.store.summary import save_design
 from skewci.store.survey import save_sample
 from skewci.validate.summary import summarize
 
@@ -15,4 +15,4 @@ def run(config: Config, work: Path) -> None:
     jobs = prepare_run(load_data(work), config.design, config.tables, lambda: replicate_weights(config, work))
     survey = jobs[0].survey
     save_sample(work, survey.sample)
-    (work / names.DESIGN).write_text(summarize(survey).model_dump_json(indent=2) + "\n", encoding="utf-8")
+    save_design(work, summarize(survey))

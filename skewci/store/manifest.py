@@ -1,5 +1,6 @@
 """A release's manifest: what went in, what came out, and with which software."""
 
+import hashlib
 import json
 from pathlib import Path, PurePosixPath
 from typing import Annotated, Any
@@ -30,6 +31,11 @@ ReleasedName = Annotated[str, AfterValidator(_inside_release)]
 class Checksum(BaseModel, frozen=True):
     sha256: str
     bytes: int
+
+
+def checksum(path: Path) -> Checksum:
+    with path.open("rb") as file:
+        return Checksum(sha256=hashlib.file_digest(file, "sha256").hexdigest(), bytes=file.tell())
 
 
 class Manifest(BaseModel, frozen=True):
@@ -76,6 +82,14 @@ def read_manifest(release: Path) -> Manifest:
     )
 
 
+def read_single_manifest(release: Path) -> Manifest:
+    """As `read_manifest`, but a whole series is refused, since it has no tables of its own."""
+    manifest = read_manifest(release)
+    if manifest.periods is not None:
+        raise InputError(f"{release} is a series. Name one of its folders: {listing(manifest.periods)}.")
+    return manifest
+
+
 def read_origin(release: Path) -> Origin | None:
     """None if the release was copied without its hidden files."""
     try:
@@ -86,8 +100,5 @@ def read_origin(release: Path) -> Origin | None:
 
 def read_config(release: Path) -> Config:
     """The config that made `release`. Its paths lead to where the inputs were then, if that is known."""
-    manifest = read_manifest(release)
-    if manifest.periods is not None:
-        raise InputError(f"{release} is a series. Name one of its folders: {listing(manifest.periods)}.")
-    origin = read_origin(release)
+    manifest, origin = read_single_manifest(release), read_origin(release)
     return parse(Config, manifest.config, origin.folder if origin else None)
