@@ -32,5 +32,4 @@ def _replicates(
         return Recalibrated(base, sample.calibrated.margins, calibration.function)
     if columns is not None:
         return base  # A file with calibrated weights has calibrated replicates too.
-    # Starting from calibrated weights needs ξ(0) = 1, which `1+exp` does not have.
-    return Recalibrated(base, sample.calibrated.margins, "exp" if calibration.function == "exp" else "linear")
+    return Recalibrated(base, sample.calibrated.margins, calibration.function_from_calibrated)

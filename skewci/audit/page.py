@@ -18,6 +18,7 @@ from skewci.bundled import TEMPLATES
 from skewci.config.run import Config
 from skewci.errors import listing
 from skewci.estimation import Job
+from skewci.report.printing import fair_share
 from skewci.report.templating import environment, stylesheet
 from skewci.store.data import load_codebook
 from skewci.store.summary import load_design
@@ -129,7 +130,7 @@ def _tables_by_reason(study: Study, jobs: Sequence[Job]) -> dict[str, list[str]]
 
 def _sections(jobs: Sequence[Job], study: Study, rows: _Rows, concerns: Bools) -> Excerpt[Section]:
     """A table that is cut short keeps the estimates that need attention first."""
-    sections, room = [], _room_per_table([job.plan.estimates for job in jobs[:TABLES]])
+    sections, room = [], fair_share([job.plan.estimates for job in jobs[:TABLES]], ESTIMATES)
     for job in jobs[:TABLES]:
         own = slice(job.first_id, job.first_id + job.plan.estimates)
         places = job.first_id + np.sort(np.argsort(~concerns[own], kind="stable")[:room])
@@ -137,13 +138,3 @@ def _sections(jobs: Sequence[Job], study: Study, rows: _Rows, concerns: Bools) -
         unstudied = study.left_out.get(job.plan.table.name)
         sections.append(Section(job, rows.at(places, job.plan.estimates), unstudied, not_computed))
     return Excerpt(sections, len(jobs))
-
-
-def _room_per_table(sizes: list[int]) -> int:
-    """The most rows a table may show, if the large tables share what the small ones leave."""
-    left = ESTIMATES
-    for done, size in enumerate(sorted(sizes)):
-        if size > (share := left // (len(sizes) - done)):
-            return share
-        left -= size
-    return ESTIMATES

@@ -61,6 +61,11 @@ class Calibration(Section):
             raise ValueError("weights calibrated with `1+exp` need `base_weight` for their residuals")
         return self
 
+    @property
+    def function_from_calibrated(self) -> Literal["linear", "exp"]:
+        """Starting from calibrated weights needs ξ(0) = 1, which `1+exp` does not have."""
+        return "exp" if self.function == "exp" else "linear"
+
 
 class Replicates(Section):
     """Replicate weights: read from the file, or a jackknife built from the strata and PSUs."""

@@ -19,7 +19,7 @@ def abridge(tables: list[Table], settings: ReportSettings, words: Words) -> list
     """A table past `TABLE_ROWS` is cut to an excerpt, and the longest are cut to fit `REPORT_ROWS`."""
     lengths = [sum(len(grid.rows) for grid in table.grids) for table in tables]
     wanted = [length if length <= TABLE_ROWS else EXCERPT_ROWS for length in lengths]
-    share = _fair_share(wanted, REPORT_ROWS)
+    share = fair_share(wanted, REPORT_ROWS)
     style, printed, charts = NumberStyle.of(settings), [], 0
     for table, length, rows in zip(tables, lengths, (min(each, share) for each in wanted), strict=True):
         if rows < length:
@@ -34,7 +34,7 @@ def abridge(tables: list[Table], settings: ReportSettings, words: Words) -> list
     return printed
 
 
-def _fair_share(lengths: list[int], budget: int) -> int:
+def fair_share(lengths: list[int], budget: int) -> int:
     """The greatest length, at least 1, to which all can be cut so that they fit the budget."""
     for done, length in enumerate(sorted(lengths)):
         if length * (len(lengths) - done) > budget:

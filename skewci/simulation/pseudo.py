@@ -102,8 +102,7 @@ def _calibration(sample: Sample) -> Calibration | None:
             totals[predictor.column] = float(
                 sample.weight[weighted] @ data.numbers(predictor.column)[weighted]
             )
-    # Starting from calibrated weights needs ξ(0) = 1, which `1+exp` does not have.
-    return Calibration(function="exp" if calibration.function == "exp" else "linear", totals=totals)
+    return Calibration(function=calibration.function_from_calibrated, totals=totals)
 
 
 def _with_source(table: Request, source: str, sample: Sample) -> Request:
