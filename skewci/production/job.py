@@ -31,8 +31,7 @@ def run_job(stage: Stage, unit: Unit) -> Status:
     started = time.monotonic()
     try:
         write_whole(unit.progress(stage.name), as_json(Progress(state="running")))
-        _run(stage, unit)
-        progress = Progress(state="done")
+        progress = Progress(state="done", warning=_run(stage, unit))
     except Exception as error:
         stop = _logged(error, stage, unit)
         progress = Progress(state="failed", status=stop.status, message=str(stop))
@@ -52,21 +51,23 @@ def _logged(error: Exception, stage: Stage, unit: Unit) -> Stop:
     return Stop(f"the {stage.name} stage met an {stop}\nIts log is {unit.log(stage.name)}")
 
 
-def _run(stage: Stage, unit: Unit) -> None:
+def _run(stage: Stage, unit: Unit) -> str | None:
+    """Returns the stage's warning to the user, if it has one."""
     brief, settings = unit.read_brief(), unit.settings(stage.name).read_bytes()
     config = parse(Config, brief.written, brief.folder)
     module = import_module(stage.module)
     if stage.name == PUBLISH:
-        files = module.publish(config, unit, brief)
+        files, warning = module.publish(config, unit, brief), None
     else:
         _clear(stage, unit.folder)
         try:
-            module.run(config, unit.folder)
+            warning = module.run(config, unit.folder)
         finally:
             # Also after a refusal, which a half-written input would explain.
             stop_if_changed(brief.inputs)
         files = _seal(stage, unit.folder)
     write_whole(unit.receipt(stage.name), as_json(Receipt(settings=digest(settings), files=files)))
+    return warning
 
 
 def _clear(stage: Stage, work: Path) -> None:

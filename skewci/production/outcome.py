@@ -1,7 +1,7 @@
 """How a run ended. `skewci run --json` prints these records, so their fields are a public format."""
 
 import shutil
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Literal
 
@@ -52,6 +52,11 @@ def read_progress(plan: Plan) -> dict[str, Progress]:
     """What the jobs of this run have said so far."""
     found = {stage: read_record(Progress, plan.unit.progress(stage)) for stage in plan.brief.stages}
     return {stage: progress for stage, progress in found.items() if progress}
+
+
+def warnings(plan: Plan) -> Iterator[str]:
+    place = f"period {plan.brief.period}: " if plan.brief.period else ""
+    return (place + each.warning for each in read_progress(plan).values() if each.warning)
 
 
 def stage_outcomes(plan: Plan, progress: dict[str, Progress]) -> list[StageOutcome]:

@@ -17,7 +17,7 @@ from skewci.production.files import as_json, recordable, write_whole
 from skewci.production.index import write_index
 from skewci.production.outcome import ReleaseOutcome, Summary
 from skewci.production.plan import Plan, make_plan, release_folder
-from skewci.production.status import as_stop
+from skewci.production.status import as_stop, warn
 from skewci.production.workspace import CHECKSUMS, RUN_LOG, SCHEDULE, UNIT_PATTERN, WORK, Schedule, Unit
 
 
@@ -51,6 +51,9 @@ class Session:
 
     def finish(self, partial: bool = False) -> Summary:
         """Call when no job is left. A `partial` run was asked to leave some stages out."""
+        for plan in self.plans:
+            for warning in outcome.warnings(plan):
+                warn(warning)
         releases = [
             outcome.ended(each, partial) if isinstance(each, Plan) else each for each in self.editions
         ]

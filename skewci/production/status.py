@@ -74,5 +74,9 @@ def say(line: str, stream: TextIO | None = None) -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
+def warn(message: str) -> None:
+    say(f"skewci: warning: {message}", sys.stderr)
+
+
 def complain(message: object) -> None:
     say(f"skewci: error: {message}", sys.stderr)

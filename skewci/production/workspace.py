@@ -62,6 +62,7 @@ class Progress(BaseModel, frozen=True):
     seconds: float | None = None
     status: Status = Status.DONE
     message: str | None = None
+    warning: str | None = None
 
 
 class Schedule(BaseModel, frozen=True):

@@ -1,10 +1,11 @@
 """Renders a page as a tagged PDF that is the same on every run. It reads nothing but that page."""
 
+import logging
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from skewci.errors import InputError
+from skewci.errors import InputError, listing
 from skewci.report.dating import VARIABLE
 
 _INSTALL_PANGO = (
@@ -12,6 +13,7 @@ _INSTALL_PANGO = (
     "(Debian, Ubuntu: apt install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0 fonts-liberation; "
     "Fedora: dnf install pango; macOS: brew install pango), or remove pdf from `report.formats`."
 )
+_NO_GLYPH = ".notdef glyph"
 
 
 def render_pdf(page: str) -> bytes:
@@ -30,6 +32,33 @@ def render_pdf(page: str) -> bytes:
             f"report.template or report.stylesheet links to something outside the page ({error}). "
             "The report is one file, so embed each image or font as a data: URL."
         ) from None
+
+
+@contextmanager
+def missing_characters() -> Iterator[set[str]]:
+    """Gathers the characters that are printed as boxes in the block, which WeasyPrint only logs."""
+    missing: set[str] = set()
+
+    def note(record: logging.LogRecord) -> bool:
+        if str(record.msg).startswith(_NO_GLYPH) and isinstance(record.args, tuple):
+            missing.add(str(record.args[0]))
+        return True
+
+    logger = logging.getLogger("weasyprint")
+    logger.addFilter(note)
+    try:
+        yield missing
+    finally:
+        logger.removeFilter(note)
+
+
+def font_warning(missing: set[str]) -> str:
+    named = (f"{sign if sign.isprintable() else ''} U+{ord(sign):04X}".strip() for sign in sorted(missing))
+    return (
+        f"report.pdf shows a box for each character that no installed font has: {listing(named)}. "
+        "Install a font (Debian, Ubuntu: fonts-noto-cjk or fonts-noto-core), and run again with "
+        "`-- --forcerun pdf`."
+    )
 
 
 @contextmanager

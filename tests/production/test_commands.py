@@ -175,3 +175,16 @@ def test_the_docs_list_every_option(cli, command):
     documented = {option for row in rows for option in re.findall(r"`(--[a-z-]+)", row.split("|")[2])}
     assert f"`skewci {command}" in page
     assert documented == set(re.findall(r"^  (--[a-z-]+)", cli(command, "--help")[1], re.MULTILINE))
+
+
+def test_a_character_that_no_font_has_is_named_in_a_warning(project, capsys):
+    project.settings["report"]["formats"] = ["pdf"]
+    project.release()
+    assert capsys.readouterr().err == ""
+    # Unicode has given this code point to no character, so the test holds whatever fonts are installed.
+    project.settings["title"] = "Incomes \u0378"
+    assert "publish" in project.release()
+    (warning,) = capsys.readouterr().err.splitlines()
+    assert warning.startswith("skewci: warning: report.pdf") and "font has: U+0378." in warning
+    project.release()
+    assert capsys.readouterr().err == ""
