@@ -69,9 +69,8 @@ class Job:
 
         results = list(linearize(self.survey, self.plan, self.wanted, use, self.first_id))
         distributions = [distribution for _, distribution in results if distribution]
-        return self.table_moments([cells for cells, _ in results]), stack(
-            distributions
-        ) if distributions else None
+        moments = self.table_moments([cells for cells, _ in results])
+        return moments, stack(distributions) if distributions else None
 
     def estimates(self) -> Columns:
         return intervals(self.plan.table, *self.moments())
