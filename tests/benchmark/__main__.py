@@ -12,9 +12,12 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pyarrow.csv
 import yaml
 
 import skewci
+from skewci.config.run import Config
+from skewci.steps import ingest
 from tests.benchmark.contender import best_of, with_skewci
 from tests.benchmark.measure import measure
 from tests.benchmark.workloads import DESIGNS, REPLICATED, SIZES, Size, sample, table, variables, write_sample
@@ -34,12 +37,12 @@ def sample_file(folder, workload, size):
     return path
 
 
-def timed_run(folder, workload, size, tables):
+def timed_run(folder, workload, size, tables, formats=("html", "xlsx", "csv")):
     config = {
         "data": {"path": sample_file(folder, workload, size).name},
         "design": DESIGNS[workload],
         "tables": tables,
-        "report": {"formats": ["html", "xlsx", "csv"]},
+        "report": {"formats": list(formats)},
     }
     (folder / "config.yaml").write_text(yaml.safe_dump(config))
     shutil.rmtree(folder / "out", ignore_errors=True)
@@ -90,12 +93,14 @@ def workflow(folder, options):
     show("skewci --help", measure([*SKEWCI, "--help"]))
 
 
+def small_tables(size, count):
+    names = variables(size)
+    return [{**table(size), "name": f"t{at}", "variables": names[at % len(names)]} for at in range(count)]
+
+
 def tables(folder, options):
     size = Size(rows=20_000, strata=50, domains=10)
-    many = [
-        {**table(size), "name": f"t{at}", "variables": variables(size)[at % size.variables]}
-        for at in range(200)
-    ]
+    many = small_tables(size, 200)
     one, all_of_them = (timed_run(folder, "clusters", size, chosen) for chosen in (many[:1], many))
     show("1 small table, no PDF", one)
     show("200 small tables, no PDF", all_of_them, f"{all_of_them.seconds / one.seconds:.2f} × one")
@@ -127,12 +132,29 @@ def model(folder, options):
     print(f"a logistic model with 20 terms on a million rows: {best_of(1, fit)[0]:.2f} s")
 
 
+def reading(folder, options):
+    size, path = Size(), folder / "sample.csv"
+    pyarrow.csv.write_csv(pyarrow.Table.from_pandas(sample("clusters", size)), path)
+    config = Config.model_validate(
+        {"data": {"path": path}, "design": DESIGNS["clusters"], "tables": table(size)}
+    )
+    bare, whole = best_of(3, pyarrow.csv.read_csv, path)[0], best_of(3, ingest.run, config, folder)[0]
+    megabytes = path.stat().st_size / 1e6
+    print(f"ingest of a {megabytes:.0f} MB CSV: {whole:.2f} s, {whole / bare:.2f} × pyarrow's reading")
+
+
+def pages(folder, options):
+    size = Size(rows=20_000, strata=50, domains=24)
+    measured = timed_run(folder, "clusters", size, small_tables(size, 40), ["html", "pdf", "xlsx", "csv"])
+    show("skewci run, 40 tables of 25 rows, with PDF", measured)
+
+
 def large(folder, options):
     size = replace(REPLICATED, rows=16_000_000)
     show("skewci run, 16 million rows × 80 replicates", timed_run(folder, "replicates", size, [table(size)]))
 
 
-PARTS = {part.__name__: part for part in (api, workflow, tables, scaling, model, large)}
+PARTS = {part.__name__: part for part in (api, workflow, tables, scaling, model, reading, pages, large)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="python -m tests.benchmark", description=__doc__)
