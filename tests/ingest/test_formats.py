@@ -153,7 +153,7 @@ def test_several_files_in_a_zip_must_be_named(folder):
         ("a.sav", "x,y\n1,2\n", "not a .sav file"),
         ("a.dta", "x,y\n1,2\n", "cannot be read as Stata"),
         ("a.xls", b"\xd0\xcf\x11\xe0 and no more", "damaged"),
-        ("a.gz", gzip.compress(gzip.compress(b"x\n1\n")), "compressed twice"),
+        ("a.gz", gzip.compress(gzip.compress(b"x\n1\n", mtime=0), mtime=0), "compressed twice"),
     ],
 )
 def test_a_file_that_is_not_what_it_claims(name, content, cause, folder):
