@@ -109,9 +109,7 @@ class Reader:
 
             return linearize(job.survey, job.plan, job.wanted, with_stored_cells, job.first_id)
         kinds = (cells["kind"] == "estimate", cells["kind"] != "estimate")
-        # As in `linearize`, an overflow is left for the intervals stage to flag.
-        quietly = np.errstate(over="ignore", invalid="ignore")(use)
-        return (quietly(self._batch(job, select(cells, kind))) for kind in kinds if kind.any())
+        return (use(self._batch(job, select(cells, kind))) for kind in kinds if kind.any())
 
     def _batch(self, job: Job, cells: Columns) -> Linearized:
         ids, psus, deviations = cells["id"], None, None
