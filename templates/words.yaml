@@ -136,6 +136,7 @@ short_weighted_n: weighted n
 short_deft: DEFT
 short_n: n
 short_cases: Cases
+count_and_percent: "n (%)"
 short_se: SE
 short_moe: margin of error
 short_cv: CV
@@ -186,6 +187,7 @@ at_limit: >-
 missing_note: Missing is the unweighted number of records with no answer, which the estimates leave out.
 some_not_assessed: "The reliability rules do not assess the {statistics}."
 no_data: no data
+no_data_note: No records in the sample.
 not_available: Not available or not applicable.
 suppressed: "Suppressed: the estimate, or one that it is computed from, does not meet the standard of reliability."
 caution: "Use with caution: the estimate has low precision."
@@ -463,6 +465,7 @@ measure_exact: the indicator of no sampling error
 
 # Footnotes for the flags whose own words name things as the config does, or advise its author.
 footnote_absent_value: the table's universe includes a category that does not occur in the data
+footnote_own_group: these estimates are not standardized, because each is of one group of the standard population
 footnote_light_cases: the sampled cases are few or have small weights, and the interval allows for larger ones that were missed
 footnote_thin_tail: the sample shows little of the tail that this measure rests on, so the interval may be too short
 footnote_alphabetical_trend: the trend takes the groups in the alphabetical order of their names in the data

@@ -1,12 +1,16 @@
 """The Python API: the config's keys as keywords, and the workflow's numbers without its files."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Any
+import inspect
+import textwrap
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import Any, TypeVar, Unpack
 from warnings import warn
 
 import pandas as pd
 
+from skewci.api.keywords import DesignKeywords, RequestKeywords
 from skewci.collapse import collapse, collapsed_groups, strata_table
+from skewci.core.config.base import Section
 from skewci.core.config.data import Labels
 from skewci.core.config.design import DesignSettings
 from skewci.core.config.estimates import Request
@@ -29,6 +33,27 @@ from skewci.moments.inference.rows import named_tests
 from skewci.pipeline import moments_of_table, prepare_survey, significance_of_table
 from skewci.validate.tables import plan_tables
 
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+def takes_keys_of(section: type[Section]) -> Callable[[_Function], _Function]:
+    """Has `help` and a notebook list the section's keys as the function's keywords, with their meanings."""
+
+    def describe(function: _Function) -> _Function:
+        signature = inspect.signature(function)
+        *own, _ = signature.parameters.values()
+        keys = {key: each for key, each in section.model_fields.items() if key not in signature.parameters}
+        added = (inspect.Parameter(key, inspect.Parameter.KEYWORD_ONLY, default=None) for key in keys)
+        function.__signature__ = signature.replace(parameters=[*own, *added])  # type: ignore[attr-defined]
+        meanings = (
+            textwrap.fill(f"{key}: {each.description}", 100, subsequent_indent="    ")
+            for key, each in keys.items()
+        )
+        function.__doc__ = "\n".join([inspect.cleandoc(function.__doc__ or "The keywords:"), "", *meanings])
+        return function
+
+    return describe
+
 
 class Design:
     """A validated sample design over a data frame.
@@ -37,7 +62,8 @@ class Design:
     Later changes to `frame` do not reach the design. Refused input raises `InputError`.
     """
 
-    def __init__(self, frame: pd.DataFrame, **settings: Any) -> None:
+    @takes_keys_of(DesignSettings)
+    def __init__(self, frame: pd.DataFrame, **settings: Unpack[DesignKeywords]) -> None:
         if not isinstance(frame, pd.DataFrame):
             raise InputError(f"Design needs a pandas DataFrame, not {type(frame).__name__}.")
         design = parse(DesignSettings, given_keywords(settings))
@@ -83,7 +109,8 @@ class Design:
         return f"<skewci.Design: {rows:,} rows, {strata:,} strata, {psus:,} PSUs>"
 
 
-def estimate(design: Design, **table: Any) -> pd.DataFrame:
+@takes_keys_of(Request)
+def estimate(design: Design, **table: Unpack[RequestKeywords]) -> pd.DataFrame:
     """One table's estimates and intervals, with the columns of estimates.csv.
 
     The keywords are a table's keys in the config (`statistic`, `variables`, `by`, `where`, ...) and those
@@ -94,7 +121,8 @@ def estimate(design: Design, **table: Any) -> pd.DataFrame:
     return to_frame(named(intervals(request, *moments_of_table(survey, plan))))
 
 
-def significance(design: Design, **table: Any) -> pd.DataFrame:
+@takes_keys_of(Request)
+def significance(design: Design, **table: Unpack[RequestKeywords]) -> pd.DataFrame:
     """One table's `tests`, with the columns of tests.csv. The keywords are those of `estimate`."""
     survey, request = survey_of("significance", design), _request(table)
     if not request.tests:
@@ -131,12 +159,12 @@ def _spelling_notes(data: Dataset, uses: Iterable[Use], labels: Mapping[str, Lab
             yield from spelling_notes(data, name, labels[name].values if name in labels else ())
 
 
-def _request(table: dict[str, Any]) -> Request:
+def _request(table: Mapping[str, Any]) -> Request:
     # A table copied from a config may carry keys that only the report reads.
     return parse(TableSettings, {"name": Request.model_fields["name"].default, **given_keywords(table)})
 
 
-def given_keywords(keywords: dict[str, Any]) -> dict[str, Any]:
+def given_keywords(keywords: Mapping[str, Any]) -> dict[str, Any]:
     """None stands for a keyword that was left out."""
     return {key: _spelled_keys(value) for key, value in keywords.items() if value is not None}
 

@@ -7,16 +7,18 @@ from html import escape
 from itertools import count
 from os import PathLike
 from pathlib import Path
-from typing import Any, cast
+from typing import Any, Unpack, cast
 
 import numpy as np
 import pandas as pd
 
-from skewci.api.design import Design, given_keywords, planned, survey_of
+from skewci.api.design import Design, given_keywords, planned, survey_of, takes_keys_of
+from skewci.api.keywords import ReportKeywords, TableKeywords
 from skewci.core.config.data import Labels
 from skewci.core.config.parse import parse
 from skewci.core.config.report import Format, ReportSettings
-from skewci.core.config.run import Config
+from skewci.core.config.run import Config, TableSettings
+from skewci.core.config.style import with_style
 from skewci.core.data.codebook import Codebook
 from skewci.core.errors import InputError, listing
 from skewci.core.kernels.arrays import stack
@@ -73,23 +75,29 @@ class _Document:
 class Table(_Document):
     """A table as it would be published: labelled, rounded, and suppressed by the rules of `reliability`.
 
-    The keywords are a table's keys in the config, those of its look too. `reliability` and `report` are the
-    config's sections of those names, and `labels` is laid over those of `read`. The table keeps no suppressed
-    value. It shows itself in a notebook, and prints as text. Refused input raises `InputError`.
+    The keywords are a table's keys in the config, those of its look too. `reliability`, `style` and `report`
+    are the config's keys of those names, and `labels` is laid over those of `read`. The table keeps no
+    suppressed value.
+    It shows itself in a notebook, and prints as text. Refused input raises `InputError`.
     """
 
+    @takes_keys_of(TableSettings)
     def __init__(
         self,
         design: Design,
         *,
         reliability: Any = None,
+        style: str | PathLike[str] | None = None,
         labels: Mapping[str, Any] | None = None,
         report: Mapping[str, Any] | None = None,
-        **table: Any,
+        **table: Unpack[TableKeywords],
     ) -> None:
         survey = survey_of("Table", design)
         # A config names its data's file, which is not read here.
-        sections = given_keywords({"reliability": reliability, "report": report})
+        sections = given_keywords(
+            {"reliability": reliability, "report": report, "style": style and str(style)}
+        )
+        sections = with_style(sections, Path())
         sections |= {
             "data": given_keywords({"path": "frame", "labels": labels}),
             "design": survey.sample.settings,
@@ -133,8 +141,14 @@ class Report(_Document):
     `report`, which take the place of the tables' own. A false claim or refused input raises `InputError`.
     """
 
+    @takes_keys_of(ReportSettings)
     def __init__(
-        self, tables: Sequence[Table], text: str | PathLike[str] | None = None, **report: Any
+        self,
+        tables: Sequence[Table],
+        text: str | PathLike[str] | None = None,
+        *,
+        title: str | None = None,
+        **report: Unpack[ReportKeywords],
     ) -> None:
         if (
             not isinstance(tables, list | tuple)
@@ -145,10 +159,11 @@ class Report(_Document):
         is_file = isinstance(text, PathLike) or (
             text is not None and text.endswith(".md") and "\n" not in text
         )
-        title = str(report.pop("title", None) or tables[0]._config.title)
-        own = (
-            tables[0]._settings.model_dump(exclude_unset=True) | report | {"text": text if is_file else None}
-        )
+        title = str(title or tables[0]._config.title)
+        own = tables[0]._settings.model_dump(exclude_unset=True) | {
+            **report,
+            "text": text if is_file else None,
+        }
         self._settings = settings = parse(ReportSettings, given_keywords(own))
         self._words = words = Words.of(settings)
         configs = [each._config.model_copy(update={"report": settings, "title": title}) for each in tables]
@@ -157,7 +172,7 @@ class Report(_Document):
             for config, each in zip(configs, tables, strict=True)
         ]
         displays = [build_display(*each) for each in zip(parts, count(1), configs, strict=False)]
-        topics = _topics(tables, configs[0], parts[0][0].naming) if settings.technical_notes else []
+        topics = _topics(tables, configs[0], parts[0][0].naming) if settings.technical_notes is True else []
         self._report = report_of(configs[0], displays, topics, words)
         if text is not None:
             if len({each.name for each in displays}) < len(displays):

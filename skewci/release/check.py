@@ -1,9 +1,9 @@
 """Runs the stages up to collapse in a private folder, and describes what they found."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from skewci.core.config.advice import method_advice
-from skewci.core.config.run import Config
+from skewci.core.config.run import Config, TableSettings
 from skewci.core.data.codebook import Codebook
 from skewci.core.errors import listing
 from skewci.core.records.summary import DesignSummary
@@ -29,11 +29,20 @@ def check_edition(edition: Edition) -> list[str]:
         groups = (work / names.GROUPS).read_text(encoding="utf-8")
     tables = listing(table.name for table in config.tables)
     facts = [*_data(codebook, config), *_design(design, config), ("Tables", tables)]
+    facts += [("Layout", each) for parts in config.parts_by_table for each in _layouts(parts)]
     facts += [("No label", each) for each in nameless]
     if advice := method_advice(edition.written):
         facts.append(("Advice", advice))
     lines = [f"{label:<13}{text}" for label, text in facts]
     return ["The config, the data and the design are in order.", "", *lines, "", groups.rstrip()]
+
+
+def _layouts(parts: Sequence[TableSettings]) -> list[str]:
+    """A line to paste into the table, or one for each part if they differ."""
+    pivots = {part.name: part.pivots(parts)[1] for part in parts}
+    if len({*pivots.values()}) == 1:
+        pivots = {parts[0].whole_name: pivots[parts[0].name]}
+    return [f"{pivot}  # {name}" for name, pivot in pivots.items()]
 
 
 def _data(codebook: Codebook, config: Config) -> Iterator[tuple[str, str]]:

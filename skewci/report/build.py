@@ -4,20 +4,21 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from statistics import mode
 
+from skewci.core.config.report import ReportSettings
 from skewci.core.config.run import Config, TableSettings
 from skewci.core.data.codebook import Codebook
 from skewci.core.records.summary import DesignSummary
 from skewci.report.about import About
 from skewci.report.estimates import Estimate, Significance
 from skewci.report.figures import completed, draw
-from skewci.report.footnotes import Marks
+from skewci.report.footnotes import Marks, cells_in
 from skewci.report.inputs import Domains, read_users
 from skewci.report.labels import Labeller, conditions_in
 from skewci.report.layout import arrange
 from skewci.report.layout.roles import model_names
 from skewci.report.model import Display, Grid, Report, Topic
 from skewci.report.naming import Naming, named_levels
-from skewci.report.notes import standing_notes
+from skewci.report.notes import standing_notes, unstandardized
 from skewci.report.numbers import NumberStyle
 from skewci.report.part import Part
 from skewci.report.records import estimate_records, significance_record
@@ -58,7 +59,7 @@ def build_report(config: Config, results: Results, words: Words) -> Report:
     about = About(config, tables[0][0].naming.labels, words, NumberStyle(settings))
     displays = [build_display(parts, number, config) for number, parts in enumerate(tables, 1)]
     topics = about.topics(results.design, results.is_collapsed, results.estimates)
-    report = report_of(config, displays, topics if settings.technical_notes else [], words)
+    report = report_of(config, displays, topics, words)
     return with_own_text(
         report,
         config,
@@ -79,8 +80,14 @@ def report_of(config: Config, displays: Sequence[Display], topics: list[Topic], 
         paper=settings.paper,
         tables=completed(displays, words),
         figures_first=settings.figures_first,
-        topics=topics,
+        topics=technical_notes(settings, topics),
     )
+
+
+def technical_notes(settings: ReportSettings, automatic: list[Topic]) -> list[Topic]:
+    if isinstance(own := settings.technical_notes, bool):
+        return automatic if own else []
+    return [Topic(heading, paragraphs, []) for heading, paragraphs in own.items()]
 
 
 def with_own_text(report: Report, config: Config, estimates: Iterable[Quotable], words: Words) -> Report:
@@ -97,11 +104,12 @@ def build_display(parts: Sequence[Part], number: int, config: Config) -> Display
     """One published table."""
     first, words, marks = parts[0].table, parts[0].naming.words, Marks(config.own_marks)
     records = [estimate_records(part) for part in parts]
-    grids, whole, unplaced = arrange(parts, records, marks.of)
+    grids, whole, unplaced, left_out = arrange(parts, records, marks)
     source = first.source or config.report.source
     notes = [
         *(note for part in parts for note in part.table.notes),
         *_own_universes(parts),
+        *unstandardized(parts),
         " ".join(dict.fromkeys(notes_on_tests(parts, unplaced))),
         standing_notes(parts, bool(config.reliability), config.report.automatic_notes),
         words("source", source=source) if source else "",
@@ -116,9 +124,11 @@ def build_display(parts: Sequence[Part], number: int, config: Config) -> Display
         grids=grids,
         whole=whole,
         records=[*(record for own in records for record in own), *tests],
-        footnotes=marks.footnotes(grids, parts[0].naming),
+        footnotes=marks.footnotes(cells_in(grids), parts[0].naming),
         notes=list(dict.fromkeys(filter(None, notes))),
-        figure=draw(parts, records, marks, title),
+        figure=draw(parts, records, left_out, marks, title),
+        is_landscape=first.layout.orientation == "landscape",
+        has_panels=first.layout.panels,
     )
 
 
@@ -126,7 +136,7 @@ def _subtitles(parts: Sequence[Part], main: Grid) -> Iterator[str]:
     """The unit and the universe, if all parts share them, and a lone model's sample size."""
     naming, estimates = parts[0].naming, parts[0].estimates
     unit = naming.unit()
-    if unit and all(part.naming.unit() == unit for part in parts) and unit not in main.title:
+    if unit and all(part.naming.unit() == unit for part in parts) and unit not in main.caption:
         yield unit
     if universe := _usual_universe(parts):
         yield naming.words("universe", universe=universe)
@@ -143,6 +153,6 @@ def _own_universes(parts: Sequence[Part]) -> Iterator[str]:
     usual, models = _usual_universe(parts), model_names(parts)
     for at, part in enumerate(parts):
         naming, words = part.naming, part.naming.words
-        if naming.universe != usual:
+        if naming.universe not in (usual, part.table.label):
             name = models.get(at) or part.table.label or words.series(variables_of(part)) or naming.statistic
             yield words("own_universe", part=name, universe=naming.universe or words("all"))

@@ -14,6 +14,7 @@ CELL = "cell"
 INTERVALS = {"two-sided": "{lower}–{upper}", "lower": "≥ {lower}", "upper": "≤ {upper}"}
 _BOUNDS = ("lower", "upper")
 _BOTH_BOUNDS = re.compile(r"\{lower\}[^{}]*\{upper\}")
+_COUNT_AND_PERCENT = re.compile(r"\{cases\} \(\{estimate\}\s?%?\)")
 _SIGNS = re.compile(r"[%$€£]")
 
 
@@ -114,6 +115,10 @@ def _with_fields(naming: Naming, cell: str) -> str:
 def _legend(naming: Naming, cell: str, measure: str) -> str:
     """`Percent (95% CI)`."""
     words, level = naming.words, naming.percent(naming.table.level)
+
+    # A count with its percentage is headed as journals head it.
+    if naming.is_percent and _COUNT_AND_PERCENT.fullmatch(cell):
+        return words("count_and_percent")
 
     def name(found: re.Match[str]) -> str:
         if found[1] == "estimate":

@@ -25,6 +25,7 @@ class Domains(NamedTuple):
 
     rows: dict[Domain, int | None]
     references: list[str]
+    has_binary_outcome: bool = False
 
 
 def load_published(work: Path) -> Columns:
@@ -51,7 +52,7 @@ def as_domains(rows: list[dict[str, Any]]) -> dict[str, Domains]:
     """By table, from the rows of domains.parquet. Those with `terms` are contrasts."""
     found: dict[str, Domains] = {}
     for row in (each for each in rows if not each["terms"]):
-        own = found.setdefault(row["table"], Domains({}, []))
+        own = found.setdefault(row["table"], Domains({}, [], bool(row.get("has_binary_outcome"))))
         domain = Domain(tuple(row["columns"]), tuple(row["values"]))
         own.rows[domain] = row.get("rows")
         if domain == ALL:

@@ -64,12 +64,6 @@ class Labeller:
         """Whether the value only affirms its column, whose label then says it all."""
         return self.value(column, value).casefold() in ("yes", "true", self._words("yes").casefold())
 
-    def is_zero_or_one(self, column: str) -> bool:
-        """Whether the column is derived as a condition, or has labels for just those two values."""
-        own = self._overrides[column].values if column in self._overrides else {}
-        labelled = {*self._codebook.value_labels.get(column, {}), *own}
-        return column in self._conditions or labelled == {"0", "1"}
-
     def values(self, domain: Domain) -> str:
         """`Men, 20–39`."""
         return ", ".join(map(self.value, domain.columns, domain.values)) or self._words("all")

@@ -8,6 +8,12 @@ from typing import Literal, NamedTuple
 Look = Literal["plain", "heading", "nested"]
 
 
+# In pixels, what a page leaves for a figure's charts between its title and its notes.
+_PAGE_HEIGHT = 760
+# A figure's type is then 6 points high.
+LEAST_FIGURE_SIZE = 0.72
+
+
 class Cell(NamedTuple):
     """A cell of a published table.
 
@@ -17,10 +23,12 @@ class Cell(NamedTuple):
     text: str
     value: Decimal | None = None
     marks: str = ""
-    # The key of the symbol that it is or holds, if any: `suppressed` or `not_available`.
+    # The key of the symbol that it is or holds, if any: `suppressed`, `not_available` or `no_data`.
     symbol: str = ""
     # The cells that a `text` of several numbers was made of, by field.
     numbers: tuple[tuple[str, "Cell"], ...] = ()
+    # The mark of a footnote that is a part of `text`: brackets, or a rule's own symbol.
+    inner_mark: str = ""
 
 
 BLANK = Cell("")
@@ -70,6 +78,15 @@ class Grid:
     columns: list[Column]
     sections: list[RowGroup]
     continued: bool = False
+    # False if the title only says that the cells are estimates.
+    shows_title: bool = True
+    # The page's width in digits of a table's usual type, and the size of this one's type against that.
+    page_width: float = 104
+    type_size: float = 1
+
+    @property
+    def caption(self) -> str:
+        return self.title if self.shows_title else ""
 
     @property
     def rows(self) -> list[Row]:
@@ -79,6 +96,17 @@ class Grid:
     def lines(self) -> list[Row]:
         """The rows and the sections' headings. A heading may have no cells."""
         return [line for section in self.sections for line in section.lines]
+
+
+class Remark(NamedTuple):
+    """What a footnote says of an estimate. Without a `mark` of its own it gets the next letter.
+
+    If it is not raised, the cell's text holds its mark, or it has none and is said once for the table.
+    """
+
+    text: str
+    mark: str = ""
+    is_raised: bool = True
 
 
 class Record(NamedTuple):
@@ -95,7 +123,7 @@ class Record(NamedTuple):
     labels: tuple[str, str, str, str]
     cells: dict[str, Cell]
     status: str
-    notes: list[str]
+    notes: list[Remark]
     unit: str = ""
     method: str = ""
     level: float | None = None
@@ -134,6 +162,12 @@ class Figure:
     table_notes: Sequence[str] = ()
     number: int = 1
 
+    @property
+    def size_on_page(self) -> float | None:
+        """The share of its size at which it fits one page. None if its type would be too small then."""
+        size = min(1, _PAGE_HEIGHT / sum(chart.height + 8 for chart in self.charts))
+        return size if size >= LEAST_FIGURE_SIZE else None
+
 
 @dataclass(frozen=True)
 class Display:
@@ -151,6 +185,9 @@ class Display:
     figure: Figure | None
     # What the printed form leaves out.
     omissions: tuple[str, ...] = ()
+    is_landscape: bool = False
+    # Whether a grid that is too wide for the page may be cut into panels.
+    has_panels: bool = True
 
 
 class Topic(NamedTuple):

@@ -24,6 +24,7 @@ from skewci.core.config.spelling import NUMBER
 from skewci.core.statistics.statistic import Scale
 from skewci.report.inputs import Domains
 from skewci.report.labels import Labeller
+from skewci.report.model import Cell
 from skewci.report.numbers import NumberStyle
 from skewci.report.universe import Universe
 from skewci.report.words import Words
@@ -72,14 +73,14 @@ class Naming:
         self.is_model, self.is_share = statistic.is_model, statistic.is_proportion
         self.counts_values, self.is_quantile = statistic.by_category, statistic.scale is Scale.SHARE_BELOW
         self.ratio = ratio_of(statistic)
+        self.no_data = style.symbols.get("no_data", Cell(words("no_data")))
         self.is_adjusted = table.methods[0] in ADJUSTED_METHODS and not self.is_quantile
         self.per = table.per or (100 if self.is_share else 1)
         self.is_percent = self.is_share and self.per == 100
         # What an estimate is multiplied by for show.
         self.factor = Decimal(self.per).scaleb(_SCALES[table.scale])
         self.predictors = predictors_of(table)
-        outcome = parse_formula(table.formula).outcome if table.formula else ""
-        if statistic.gives_rate_ratios and not table.exposure and labels.is_zero_or_one(outcome):
+        if domains.has_binary_outcome and not table.exposure:
             self.words = words.swapped(rate_ratio="prevalence_ratio", compared_rate="compared_prevalence")
 
     def with_table(self, table: TableSettings) -> "Naming":

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from skewci.core.cells import Domain, Kind, Measure, Term
 from skewci.core.config.cell import names_in
+from skewci.core.flags import OWN_GROUP
 from skewci.report.headings import CELL, fields_of, shown_columns
 from skewci.report.layout.roles import model_names
 from skewci.report.naming import Naming
@@ -33,6 +34,16 @@ def standing_notes(parts: Sequence[Part], has_rules: bool, length: str) -> str:
         is_whole = len(unassessed) == len(parts)
         sentences.append(words("not_assessed") if is_whole else words("some_not_assessed", statistics=names))
     return " ".join(dict.fromkeys([*sentences, *_methods(parts)]))
+
+
+def unstandardized(parts: Sequence[Part]) -> Iterator[str]:
+    """Names the groups of the standard population, whose own estimates are left as they are."""
+    for part in parts:
+        naming, standard = part.naming, part.table.standardize
+        if standard and any(OWN_GROUP in each.flag for each in part.estimates):
+            yield naming.words(
+                "labelled", name=naming.labels.column(standard.by), value=naming.words.flag(OWN_GROUP)
+            )
 
 
 def _lacking(part: Part) -> Iterator[str]:
@@ -87,6 +98,7 @@ def _models(parts: Sequence[Part]) -> Iterator[str]:
     """Says what each model is. Where their sample sizes differ, a heading may not hold for all."""
     models = {at: part for at, part in enumerate(parts) if part.naming.is_model and part.estimates}
     names, sizes = model_names(parts), {part.estimates[0].n for part in models.values()}
+    sentences: dict[str, list[str]] = {}
     for at, part in models.items():
         naming, words, first = part.naming, part.naming.words, part.estimates[0]
         predictors = [naming.labels.column(name) for name in dict.fromkeys(naming.predictors)]
@@ -97,7 +109,11 @@ def _models(parts: Sequence[Part]) -> Iterator[str]:
             predictors=words.series(predictors, most=_MOST_PREDICTORS) or words("intercept"),
         )
         size = f" {words('size', n=naming.style.fixed(first.n))}" * (len(sizes) > 1)
-        yield words("labelled", name=names[at] + size, value=sentence) if at in names else sentence
+        sentences.setdefault(names[at] + size if at in names else "", []).append(sentence)
+    # Models that share a column are named once.
+    for name, own in sentences.items():
+        yield parts[0].naming.words("labelled", name=name, value=" ".join(own)) if name else " ".join(own)
+    for part in models.values():
         yield from _interaction_references(part)
 
 

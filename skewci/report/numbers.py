@@ -44,8 +44,8 @@ class NumberStyle:
         own = settings or ReportSettings()
         separator = own.thousands_separator or ("comma" if own.decimal_mark == "point" else "space")
         self._marks = str.maketrans({".": _MARKS[own.decimal_mark], ",": _MARKS[separator], "-": "−"})
-        self.symbols = {key: Cell(text, symbol=key) for key, text in own.symbols}
-        self.suppressed, self.not_available = self.symbols.values()
+        self.symbols = {key: Cell(text, symbol=key) for key, text in own.symbols.used.items()}
+        self.suppressed, self.not_available, *_ = self.symbols.values()
         self._p_values = own.p_values
         self.decimal_mark = _MARKS[own.decimal_mark]
 

@@ -2,7 +2,7 @@
 
 from skewci.report.estimates import Estimate, Significance
 from skewci.report.footnotes import flag_notes, remarks
-from skewci.report.model import Record
+from skewci.report.model import Record, Remark
 from skewci.report.part import Part
 from skewci.report.significance import difference_marks
 
@@ -33,7 +33,7 @@ def _record(part: Part, estimate: Estimate, differences: list[str]) -> Record:
         ),
         cells=cells,
         status="no data" if estimate.has_no_data else status,
-        notes=remarks(estimate, cells, part) + differences,
+        notes=[*remarks(estimate, cells, part), *map(Remark, differences)],
         unit=naming.unit(estimate.kind),
         method=estimate.method,
         # Under Holm's method, a comparison's own level tells how small its p-value is.

@@ -7,12 +7,13 @@ from statistics import NormalDist, median
 
 from skewci.core.cells import Kind
 from skewci.core.config.cell import RATIOS
+from skewci.core.config.reliability import BRACKETS
 from skewci.core.config.words import PLACEHOLDER
 from skewci.report.estimates import Estimate
 from skewci.report.headings import fields_of, shown_columns
 from skewci.report.model import BLANK, Cell
 from skewci.report.naming import Naming
-from skewci.report.numbers import decimals_for, rounded
+from skewci.report.numbers import MOST_DECIMALS, decimals_for, rounded
 
 _ONE, _HUNDRED = Decimal(1), Decimal(100)
 # The decimals and the factor of the numbers that are not in the estimate's unit.
@@ -36,6 +37,10 @@ class Rounder:
         for each in estimates:
             alike.setdefault(_scale_of(each), []).append(each)
         self._decimals = {scale: self._typical_decimals(own) for scale, own in alike.items()}
+        # A quantile and its bounds are values of the data, which may have fewer decimals than its error.
+        self._of_data = {
+            scale: self._data_decimals(own) for scale, own in alike.items() if naming.is_quantile
+        }
 
     def lead(self, kind: Kind) -> str:
         """The field that carries the footnote marks."""
@@ -57,6 +62,15 @@ class Rounder:
         sizes = [abs(each.estimate) for each in estimates if abs(each.estimate) > 0]
         return decimals_for(median(sizes) * factor, 3) if sizes else 0
 
+    def _data_decimals(self, estimates: list[Estimate]) -> int:
+        """The fewest that show every published quantile and its bounds exactly."""
+        own = (each for each in estimates if not each.kind.compares)
+        values = {value for each in own for value in (each.estimate, each.lower, each.upper)}
+        exact = (rounded(each, MOST_DECIMALS, self._naming.factor) for each in values if math.isfinite(each))
+        return max(
+            (max(0, -int(each.normalize().as_tuple().exponent)) for each in exact), default=MOST_DECIMALS
+        )
+
     def _own_decimals(self, estimate: Estimate, typical: int) -> int:
         """A model's terms differ in units, so one whose standard error would vanish gets more places."""
         is_free = self._naming.is_model and not estimate.kind.of_margins
@@ -66,14 +80,20 @@ class Rounder:
     def cells(self, estimate: Estimate) -> dict[str, Cell]:
         """By field, the numbers that the table shows."""
         fields = self._fields[estimate.kind]
+        lead = self.lead(estimate.kind)
         if estimate.verdict.suppressed:
-            cells = dict.fromkeys(fields, self._style.suppressed)
+            cells = dict.fromkeys(fields, self.suppressed(estimate))
         elif estimate.has_no_data:
-            no_data = Cell(self._naming.words("no_data"))
-            cells = dict.fromkeys(fields, BLANK) | {self.lead(estimate.kind): no_data}
+            cells = dict.fromkeys(fields, BLANK) | {lead: self._naming.no_data}
         else:
             cells = {field: self.cell(estimate, field) for field in fields}
+            cells[lead] = enclosed(cells[lead], estimate)
         return cells | {"n": self.cell(estimate, "n")} if "n" in cells else cells
+
+    def suppressed(self, estimate: Estimate) -> Cell:
+        """The symbol of the rule that suppressed it, or else the usual one."""
+        cell, mark = self._style.suppressed, estimate.verdict.findings[0].mark
+        return cell._replace(text=mark, inner_mark=mark) if mark else cell
 
     def passes_for_zero(self, estimate: Estimate) -> bool:
         """Whether a reader would wrongly take it that there is none. A comparison is no such case."""
@@ -101,6 +121,8 @@ class Rounder:
             return self._number(value, decimals if given is None or not decimals else given, factor)
         if given is None:
             decimals = self._own_decimals(estimate, self._decimals[_scale_of(estimate)])
+            if field in ("estimate", "lower", "upper", "q1", "q3") and not estimate.kind.compares:
+                decimals = min(decimals, self._of_data.get(_scale_of(estimate), decimals))
         else:
             decimals = max(2, given) if estimate.kind.is_ratio else given
         if estimate.kind.is_ratio and field != "se":
@@ -129,6 +151,14 @@ class Rounder:
         return Cell(self._style.spell(number), number)
 
 
+def enclosed(cell: Cell, estimate: Estimate) -> Cell:
+    """The number in the brackets that a reliability rule has given its estimate, if any."""
+    for mark in dict.fromkeys(each.mark for each in estimate.verdict.findings):
+        if mark and mark in BRACKETS and not cell.symbol:
+            cell = cell._replace(text=f"{mark[0]}{cell.text}{mark[-1]}", inner_mark=mark)
+    return cell
+
+
 def _scale_of(estimate: Estimate) -> tuple[str, bool, bool]:
     """The same for estimates in the same unit."""
     return estimate.key.measure.variable, estimate.kind.is_ratio, estimate.kind.of_margins
@@ -136,7 +166,7 @@ def _scale_of(estimate: Estimate) -> tuple[str, bool, bool]:
 
 def is_at_limit(cell: Cell) -> bool:
     """Whether the cell gives a limit in place of a ratio that is too large or small to read."""
-    return cell.value is None and not cell.symbol and cell.text.startswith(("<", ">"))
+    return cell.value is None and not cell.symbol and cell.text.lstrip("([").startswith(("<", ">"))
 
 
 def filled(pattern: str, cells: dict[str, Cell], lead: str, to: str) -> Cell:
@@ -150,4 +180,5 @@ def filled(pattern: str, cells: dict[str, Cell], lead: str, to: str) -> Cell:
     numbers = tuple((field, cells[field]) for field in PLACEHOLDER.findall(pattern))
     gap = next((cell for _, cell in numbers if cell.symbol), BLANK)
     text = text.replace(f"{gap.text}–{gap.text}", gap.text) if gap.symbol else text
-    return Cell(text, symbol=gap.symbol, numbers=numbers)
+    inner_mark = next((cell.inner_mark for _, cell in numbers if cell.inner_mark), "")
+    return Cell(text, symbol=gap.symbol, numbers=numbers, inner_mark=inner_mark)

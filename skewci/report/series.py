@@ -4,13 +4,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from skewci.core.config.pivot import Layout
 from skewci.core.config.report import ratio_of
 from skewci.core.config.run import Config, TableSettings
-from skewci.report.build import Results, build_report, parts_by_table, with_own_text
+from skewci.report.build import Results, build_report, parts_by_table, technical_notes, with_own_text
 from skewci.report.estimates import Estimate
 from skewci.report.figures import completed
 from skewci.report.figures.trends import draw_trends
-from skewci.report.footnotes import Marks
+from skewci.report.footnotes import Marks, cells_in
 from skewci.report.layout.periods import Change, Course, arrange_periods, part_of_changes
 from skewci.report.model import Display, Report, Topic
 from skewci.report.numbers import NumberStyle
@@ -45,7 +46,7 @@ def build_series_report(config: Config, found: Found, words: Words) -> Report:
         tables.append(_over_time(display, courses, list(found.periods), Marks(config.own_marks)))
         every += courses
     topics = list(_topics(report.topics, found, words, NumberStyle(config.report)))
-    report = replace(report, tables=completed(tables, words), topics=topics * config.report.technical_notes)
+    report = replace(report, tables=completed(tables, words), topics=technical_notes(config.report, topics))
     return with_own_text(report, config, (each for course in every for each in _quotable(course)), words)
 
 
@@ -68,6 +69,7 @@ def _plain(table: TableSettings) -> TableSettings:
         "comparisons": "numbers",
         "show_missing": False,
         "figure": False,
+        "layout": Layout(orientation=table.layout.orientation, panels=table.layout.panels),
     }
     usual = f"{{{ratio_of(table.definition) or 'estimate'}}} ({{interval}})"
     return table.model_copy(update=look | {"cell": table.cell or usual, "tests": []})
@@ -123,7 +125,7 @@ def _course(part: Part, table: TableSettings, found: Found) -> Course:
 def _over_time(display: Display, courses: Sequence[Course], periods: list[str], marks: Marks) -> Display:
     """`display` is the table for the latest period alone, whose title and notes stay."""
     naming = courses[0].part.naming
-    words, (grids, whole, records) = naming.words, arrange_periods(courses, periods, marks.of)
+    words, (grids, whole, records) = naming.words, arrange_periods(courses, periods, marks)
     changed = [course.part.naming for course in courses if course.changes]
     notes = dict.fromkeys(words("change_ratio_note" if each.ratio else "change_note") for each in changed)
     notes |= dict.fromkeys(words("change_note") for each in changed if each.table.margins)
@@ -133,7 +135,7 @@ def _over_time(display: Display, courses: Sequence[Course], periods: list[str], 
         grids=grids,
         whole=whole,
         records=records,
-        footnotes=marks.footnotes(grids, naming),
+        footnotes=marks.footnotes(cells_in(grids), naming),
         notes=[*notes, *display.notes],
         figure=draw_trends(courses, periods, marks, display.title),
     )

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 
 from skewci.core.cells import CellKey, Domain
 from skewci.report.estimates import Significance
-from skewci.report.footnotes import flag_notes
 from skewci.report.naming import Naming
 from skewci.report.part import Part
 
@@ -53,7 +52,7 @@ def notes_on_tests(parts: Sequence[Part], unplaced: Sequence[tuple[Part, Signifi
             yield words(
                 f"result_{test.test}", subject=subject, columns=columns, result=_result(part.naming, test)
             )
-            yield from flag_notes(test.flag, words)
+            yield from map(words.flag, test.flag)
 
 
 def _subject(part: Part, test: Significance, has_company: bool) -> str:

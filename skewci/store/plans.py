@@ -23,6 +23,7 @@ _DOMAIN_COLUMNS = {
     "terms": _TEXTS,
     "references": _TEXTS,
     "rows": pa.int64(),
+    "has_binary_outcome": pa.bool_(),
 }
 _COUNT_COLUMNS = ("table", "variable", "rows", "positive_weight", "in_universe", "complete")
 
@@ -46,7 +47,19 @@ def save_domains(work: Path, sample: Sample, plans: list[Plan]) -> None:
 
 def domain_rows(sample: Sample, plans: list[Plan]) -> list[dict[str, Any]]:
     """The rows of domains.parquet."""
-    return [dict(zip(_DOMAIN_COLUMNS, row, strict=True)) for plan in plans for row in _domains(sample, plan)]
+    rows = []
+    for plan in plans:
+        is_binary = _has_binary_outcome(sample, plan)
+        rows += [dict(zip(_DOMAIN_COLUMNS, (*row, is_binary), strict=True)) for row in _domains(sample, plan)]
+    return rows
+
+
+def _has_binary_outcome(sample: Sample, plan: Plan) -> bool:
+    """A Poisson model's rate ratios are then prevalence ratios."""
+    if not plan.table.definition.gives_rate_ratios:
+        return False
+    outcome = sample.data.numbers(plan.measures[0].variable)
+    return bool(np.isin(outcome[~np.isnan(outcome)], (0, 1)).all())
 
 
 def _domains(sample: Sample, plan: Plan) -> list[tuple[object, ...]]:

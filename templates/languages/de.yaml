@@ -136,6 +136,7 @@ short_deft: DEFT
 deft_note: DEFT ist der Standardfehler, geteilt durch den einer einfachen Zufallsstichprobe gleichen Umfangs.
 short_n: n
 short_cases: Fälle
+count_and_percent: "n (%)"
 short_se: SF
 short_moe: Fehlerspanne
 short_cv: VK
@@ -201,6 +202,7 @@ missing_note: >-
   „Ohne Angabe“ ist die ungewichtete Zahl der Beobachtungen ohne Antwort; sie gehen nicht in die Schätzwerte ein.
 some_not_assessed: "Die Zuverlässigkeitsregeln gelten nicht für: {statistics}."
 no_data: keine Daten
+no_data_note: Keine Datensätze in der Stichprobe.
 not_available: Wert nicht verfügbar oder Aussage nicht sinnvoll.
 suppressed: "Gesperrt: Der Schätzwert oder ein Wert, aus dem er berechnet wird, ist nicht sicher genug."
 caution: Aussagewert eingeschränkt, da der Schätzwert statistisch relativ unsicher ist.
@@ -514,6 +516,8 @@ measure_exact: der Indikator für Freiheit von Stichprobenfehlern
 
 # Footnotes for some flags
 footnote_absent_value: die Grundgesamtheit der Tabelle umfasst eine Kategorie, die in den Daten nicht vorkommt
+footnote_own_group: >-
+  diese Schätzwerte sind nicht standardisiert, da jeder nur eine Gruppe der Standardbevölkerung betrifft
 footnote_light_cases: >-
   die erfassten Fälle sind wenige oder haben kleine Gewichte; das Intervall berücksichtigt nicht erfasste mit größeren
 footnote_thin_tail: >-
@@ -555,7 +559,6 @@ flag_heaped: >-
 flag_linearized_replicates: das Jackknife ist für ein Quantil zu fein; seine Replikationen werden daher linearisiert
 flag_by_definition: "exakt: Die Teilgesamtheit ist die ganze Basis des Prozentwerts"
 flag_empty_standard_group: keine Daten in einer Gruppe der Standardbevölkerung
-flag_own_group: nicht standardisiert, da die Teilgesamtheit in einer einzigen Gruppe der Standardbevölkerung liegt
 flag_no_degrees_of_freedom: "kein Intervall: Keine Schicht hat zwei Primäreinheiten in der Teilgesamtheit"
 flag_no_variance: "kein Intervall: Die geschätzte Varianz ist null"
 flag_empty_replicate: >-

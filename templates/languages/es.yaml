@@ -136,6 +136,7 @@ short_deft: DEFT
 deft_note: DEFT es el error estándar dividido por el de una muestra aleatoria simple del mismo tamaño.
 short_n: n
 short_cases: Casos
+count_and_percent: "n (%)"
 short_se: EE
 short_moe: margen de error
 short_cv: CV
@@ -195,6 +196,7 @@ at_limit: >-
 missing_note: «Sin dato» es el número sin ponderar de registros sin respuesta, que se excluyen de las estimaciones.
 some_not_assessed: "Los criterios de fiabilidad no se aplican a: {statistics}."
 no_data: sin datos
+no_data_note: Sin registros en la muestra.
 not_available: Dato no disponible o no aplicable.
 suppressed: >-
   Dato suprimido: la estimación, u otra a partir de la cual se calcula, no cumple el estándar de fiabilidad.
@@ -497,6 +499,8 @@ measure_exact: el indicador de ausencia de error de muestreo
 
 # Footnotes for some flags
 footnote_absent_value: el universo del cuadro incluye una categoría que no aparece en los datos
+footnote_own_group: >-
+  estas estimaciones no están estandarizadas, porque cada una corresponde a un solo grupo de la población estándar
 footnote_light_cases: >-
   los casos muestrales son pocos o tienen factores pequeños, y el intervalo tiene en cuenta otros de mayor peso no
   captados
@@ -535,7 +539,6 @@ flag_heaped: >-
 flag_linearized_replicates: el jackknife es demasiado fino para un cuantil, por lo que sus réplicas se linealizan
 flag_by_definition: "valor exacto: el dominio es toda la base del porcentaje"
 flag_empty_standard_group: sin datos en un grupo de la población estándar
-flag_own_group: sin estandarizar, porque el dominio está en un solo grupo de la población estándar
 flag_no_degrees_of_freedom: "sin intervalo: ningún estrato tiene dos UPM en el dominio"
 flag_no_variance: "sin intervalo: la varianza estimada es cero"
 flag_empty_replicate: "sin intervalo: en una réplica el dominio está vacío o su estimación no está definida"

@@ -136,6 +136,7 @@ short_deft: REPS
 deft_note: La REPS est l’erreur type divisée par celle d’un échantillon aléatoire simple de même taille.
 short_n: n
 short_cases: Cas
+count_and_percent: "n (%)"
 short_se: ET
 short_moe: marge d’erreur
 short_cv: CV
@@ -196,6 +197,7 @@ missing_note: >-
   Les valeurs manquantes sont le nombre non pondéré d’observations sans réponse, exclues des estimations.
 some_not_assessed: "Les règles de fiabilité ne s’appliquent pas à : {statistics}."
 no_data: aucune donnée
+no_data_note: Aucun enregistrement dans l’échantillon.
 not_available: Non disponible ou sans objet.
 suppressed: >-
   Non diffusé : l’estimation, ou l’une de celles dont elle est tirée, ne satisfait pas à la norme de fiabilité.
@@ -503,6 +505,8 @@ measure_exact: l’indicateur d’absence d’erreur d’échantillonnage
 
 # Footnotes for some flags
 footnote_absent_value: le champ du tableau comprend une modalité absente des données
+footnote_own_group: >-
+  ces estimations ne sont pas standardisées, car chacune porte sur un seul groupe de la population type
 footnote_light_cases: >-
   les cas observés sont rares ou ont de faibles poids, et l’intervalle tient compte de cas de poids plus élevé qui auraient été
   manqués
@@ -541,7 +545,6 @@ flag_heaped: >-
 flag_linearized_replicates: "le jackknife est trop fin pour un quantile : ses répliques sont donc linéarisées"
 flag_by_definition: "valeur exacte : le domaine constitue toute la base du pourcentage"
 flag_empty_standard_group: aucune donnée dans un groupe de la population type
-flag_own_group: valeur non standardisée, car le domaine se situe dans un seul groupe de la population type
 flag_no_degrees_of_freedom: "pas d’intervalle : aucune strate n’a deux UP dans le domaine"
 flag_no_variance: "pas d’intervalle : la variance estimée est nulle"
 flag_empty_replicate: "pas d’intervalle : dans une réplique, le domaine est vide ou son estimation n’est pas définie"

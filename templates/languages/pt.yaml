@@ -136,6 +136,7 @@ short_deft: DEFT
 deft_note: DEFT é o erro padrão dividido pelo de uma amostra aleatória simples do mesmo tamanho.
 short_n: n
 short_cases: Casos
+count_and_percent: "n (%)"
 short_se: EP
 short_moe: margem de erro
 short_cv: CV
@@ -192,6 +193,7 @@ at_limit: >-
 missing_note: “Sem informação” é o número não ponderado de registros sem resposta, excluídos das estimativas.
 some_not_assessed: "Os critérios de confiabilidade não se aplicam a: {statistics}."
 no_data: sem dados
+no_data_note: Sem registros na amostra.
 not_available: Dado não disponível ou não se aplica.
 suppressed: >-
   Dado suprimido: a estimativa, ou outra a partir da qual é calculada, não atende ao padrão de confiabilidade.
@@ -487,6 +489,8 @@ measure_exact: o indicador de ausência de erro amostral
 
 # Footnotes for some flags
 footnote_absent_value: o universo da tabela inclui uma categoria que não ocorre nos dados
+footnote_own_group: >-
+  estas estimativas não são padronizadas, porque cada uma se refere a um só grupo da população padrão
 footnote_light_cases: >-
   os casos da amostra são poucos ou têm pesos pequenos, e o intervalo considera outros de maior peso não captados
 footnote_thin_tail: >-
@@ -522,7 +526,6 @@ flag_heaped: >-
 flag_linearized_replicates: o jackknife é fino demais para um quantil; por isso, as réplicas são linearizadas
 flag_by_definition: "valor exato: o domínio é toda a base do percentual"
 flag_empty_standard_group: sem dados em um grupo da população padrão
-flag_own_group: sem padronização, porque o domínio está em um único grupo da população padrão
 flag_no_degrees_of_freedom: "sem intervalo: nenhum estrato tem duas UPAs no domínio"
 flag_no_variance: "sem intervalo: a variância estimada é zero"
 flag_empty_replicate: "sem intervalo: em uma réplica, o domínio está vazio ou a sua estimativa não é definida"

@@ -28,14 +28,14 @@ def test_the_config_s_keys_win_and_the_style_s_paths_start_at_its_folder(tmp_pat
     )
     report = found.config().report
     assert (report.paper, report.stylesheet) == ("A4", tmp_path.resolve() / "office/a.css")
-    assert dict(report.symbols) == {"suppressed": "Q", "not_available": "N"}
+    assert report.symbols.used == {"suppressed": "Q", "not_available": "N"}
     assert found.config().reliability == ["nchs"] and "style" not in found.written
 
 
 @pytest.mark.parametrize("path", sorted((TEMPLATES / "styles").iterdir()), ids=lambda path: path.stem)
 def test_a_built_in_style_is_found_by_name(tmp_path, path):
-    stated = yaml.safe_load(path.read_text())["report"]["symbols"]
-    assert dict(edition(tmp_path, style=path.stem).config().report.symbols).items() >= stated.items()
+    stated = yaml.safe_load(path.read_text())["report"]
+    assert edition(tmp_path, style=path.stem).config().report.model_dump(exclude_unset=True) == stated
 
 
 @pytest.mark.parametrize(("name", "said"), [("journal", "medical-journal"), ("config.yaml", "may hold only")])

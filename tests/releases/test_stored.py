@@ -92,7 +92,8 @@ def test_a_stored_template_reads_the_same_grids(rerun):
     pages = [(top / "1.1.0/publication/report.html").read_text(encoding="utf-8") for top in (STORED, rerun)]
     old, new = (page.partition("<footer>")[2] for page in pages)
     assert "middle|48 (29.2%)" in old
-    assert new == old
+    # Only the words for a count with its percentage are new.
+    assert new == old.replace("cases (percent)", "n (%)")
 
 
 def test_compare_tells_two_stored_folders_apart(cli):

@@ -72,7 +72,7 @@ def test_a_table_mixes_statistics_and_counts_missing_answers(handmade):
     assert [row[:2] for row in output.grids[0][2:]] == [
         ["Age (years), mean (SE)", "47.3 (1.2)"],
         ["Missing", "7"],
-        ["Smokes, cases (percent)"],
+        ["Smokes, n (%)"],
         ["No", "300 (75.0%)"],
         ["Yes", "100 (25.0%)"],
         ["Missing", "7"],

@@ -4,6 +4,7 @@ from typing import get_args
 
 import pytest
 
+import skewci
 from skewci.core import flags
 from skewci.core.config.calibration import Calibration
 from skewci.core.config.reliability import MEASURES, Preset, expand
@@ -11,6 +12,7 @@ from skewci.core.config.words import LANGUAGES, PLACEHOLDER, english, translatio
 from skewci.report.numbers import NumberStyle
 from skewci.report.universe import Threshold
 from skewci.report.words import Words
+from tests.statistics.samples import CLUSTERS, random_sample
 
 
 @pytest.mark.parametrize("language", LANGUAGES)
@@ -124,7 +126,9 @@ def test_a_percentile_is_an_ordinal(handmade, ordinal):
         ("k > 0", {}, {"rate_ratio": "Risk ratio"}, "Risk ratio"),
     ],
 )
-def test_a_poisson_model_of_a_condition_gives_prevalence_ratios(handmade, outcome, table, words, heading):
-    table = {"statistic": "poisson", "formula": "y ~ x", **table}
-    data = {"path": "unread.csv", "derive": {"y": outcome}}
-    assert heading in handmade([{"category": "x"}], table, data=data, report={"words": words}).grids[0][0]
+def test_a_poisson_model_of_a_condition_gives_prevalence_ratios(outcome, table, words, heading):
+    frame = random_sample(3, blanks=False).assign(k=lambda rows: rows.case, t=2.0)
+    design = skewci.Design(frame.assign(y=frame.eval(outcome) * 1), **CLUSTERS)
+    assert heading in repr(
+        skewci.Table(design, statistic="poisson", formula="y ~ x", report={"words": words}, **table)
+    )

@@ -1,9 +1,21 @@
 """Layout and style that the config states."""
 
+import inspect
+import pydoc
+import re
+from itertools import permutations
+
 import numpy as np
+import openpyxl
 import pytest
+import yaml
+from docx import Document
+from pypdf import PdfReader
 
 import skewci
+from skewci.release.check import check_edition
+from skewci.release.editions import read_order
+from skewci.report.formats.panels import on_pages
 from tests.statistics.samples import CLUSTERS, random_sample
 
 FRAME = random_sample(51, psus=(4, 4, 4), rows_per_psu=15, blanks=False)
@@ -154,3 +166,217 @@ def test_automatic_notes_can_be_short_or_off(length, kept):
         skewci.Table(DESIGN, **SHARE, standardize=standard, notes="Mine.", report={"automatic_notes": length})
     )
     assert [each in text for each in ("Mine.", "standardized by", "Interval method")] == kept
+
+
+def in_group(g):
+    """A condition that only that group's share meets."""
+    return f"abs(estimate - {share(FRAME[FRAME.g == g])}) < 0.000001"
+
+
+def grid_of(**table):
+    return skewci.Table(DESIGN, **table)._report.tables[0].grids[0]
+
+
+MEANS = {"statistic": "mean", "variables": ["x", "y"], "by": ["g"], "across": ["sex"], "cell": "{estimate}"}
+SIDES = [
+    (list(order[:cut]), list(order[cut:]))
+    for order in permutations(["variables", "by", "across"])
+    for cut in range(4)
+]
+
+
+@pytest.mark.parametrize(("down", "across"), SIDES, ids=str)
+def test_every_pivot_has_each_number_once_under_its_own_headings(down, across):
+    labels = {"sex": {"values": {1: "Men", 2: "Women"}}}
+    grid = grid_of(**MEANS, totals=False, decimals=6, labels=labels, layout={"rows": down, "columns": across})
+    found = {}
+    for section in grid.sections:
+        for row in section.rows:
+            for column, cell in zip(grid.columns, row.cells, strict=True):
+                said = re.findall(r"\w+", " ".join([section.heading, row.label, *column.group]))
+                found[cell.text] = set(said) & {"x", "y", "Men", "Women", *FRAME.g}
+    expected = {
+        f"{np.average(rows[variable], weights=rows.w):,.6f}".replace("-", "−"): {
+            variable,
+            g,
+            ["Men", "Women"][sex - 1],
+        }
+        for (g, sex), rows in FRAME.groupby(["g", "sex"])
+        for variable in "xy"
+    }
+    assert found == expected
+
+
+def test_parts_down_the_page_name_their_own_statistic():
+    parts = [{"statistic": "mean"}, {"statistic": "total"}]
+    layout = {"rows": ["parts"], "columns": ["by"]}
+    rows, _ = lines(parts=parts, variables="y", by="g", cell="{estimate}", decimals=1, layout=layout)
+    assert rows["Mean"][0] == f"{np.average(FRAME.y, weights=FRAME.w):,.1f}"
+    assert rows["Total"][0] == f"{FRAME.y @ FRAME.w:,.1f}"
+
+
+def test_the_layout_that_check_prints_gives_the_same_table(tmp_path):
+    FRAME.to_csv(tmp_path / "d.csv", index=False)
+    tables = [
+        MEANS | {"name": "across"},
+        SHARE | {"name": "down", "by": ["g", ["g", "sex"]], "tests": "association"},
+        {"name": "model", "statistic": "linear", "formula": "y ~ g + x"},
+    ]
+    config = {"data": {"path": "d.csv"}, "design": CLUSTERS, "tables": tables}
+    (tmp_path / "c.yaml").write_text(yaml.safe_dump(config))
+    printed = [
+        line for line in check_edition(read_order(tmp_path / "c.yaml").editions[0]) if "layout:" in line
+    ]
+    for table, line in zip(tables, printed, strict=True):
+        pasted = yaml.safe_load(line.removeprefix("Layout").strip())
+        assert pasted["layout"]["rows"] and line.endswith(table["name"])
+        assert repr(skewci.Table(DESIGN, **table, **pasted)) == repr(skewci.Table(DESIGN, **table))
+
+
+def test_rows_and_columns_are_left_out_and_renamed_in_every_format():
+    layout = {
+        "leave_out": [{"g": "b"}, "column: Total"],
+        "rename": {"row: Total": "Everyone", "sex: 2": "Women"},
+    }
+    table = skewci.Table(DESIGN, **SHARE, by="g", across="sex", differences=True, layout=layout)
+    (display,) = table._report.tables
+    for grid in (display.grids[0], display.whole):
+        assert [row.label for row in grid.rows][:3] == ["Everyone", "a", "c"]
+        assert [column.group[-1].split("\n")[0] for column in grid.columns][:2] == ["1", "Women"]
+    drawn = set(re.findall(r">([^<]+)</text>", display.figure.charts[0].shapes))
+    assert {"a", "c", "Everyone"} <= drawn and not {"b", "Total"} & drawn
+
+
+def test_a_footnote_goes_with_its_row_but_not_with_its_column():
+    rule = {"when": in_group("a"), "action": "caution"}
+
+    def display(*names):
+        return skewci.Table(
+            DESIGN, **SHARE, by="g", reliability=[rule], layout={"leave_out": names}
+        )._report.tables[0]
+
+    assert not any("caution" in each.text for each in display("a").footnotes)
+    row = next(row for row in display("Percent").grids[0].rows if row.label == "a")
+    assert "caution" in dict(display("Percent").footnotes)[row.cells[0].marks[0]]
+
+
+@pytest.mark.parametrize(
+    ("keys", "said"),
+    [
+        ({"layout": {"leave_out": "Totl"}}, "'Totl'.*Total"),
+        ({"layout": {"rename": {"z": "w"}}}, "nothing is printed under"),
+        ({"layout": {"leave_out": ["Total", "sex"]}}, "leaves nothing"),
+        ({"layout": {"rows": "by", "columns": "by"}}, "only once"),
+        ({"layout": {"rows": "across"}, "columns": ["smd"]}, "usual layout"),
+        ({"figure": {"panels": "age"}}, "cannot be split by 'age'"),
+        ({"figure": {"leave_out": "nobody"}}, "figure.leave_out"),
+        ({"figure": {"axis": [5, 1]}}, "smaller number first"),
+        ({"figure": {"kind": "lines", "orientation": "horizontal"}}, "vertical axis"),
+    ],
+)
+def test_a_layout_that_cannot_be_is_refused(keys, said):
+    with pytest.raises(skewci.InputError, match=said):
+        skewci.Table(DESIGN, **MEANS | keys)
+
+
+def test_a_mean_and_a_median_share_one_row_of_missing_answers():
+    design = skewci.Design(FRAME.assign(y=FRAME.y.mask(FRAME.index < 7)), **CLUSTERS)
+    parts = [{"statistic": "mean"}, {"statistic": "quantile", "probabilities": 0.5}]
+    table = skewci.Table(design, parts=parts, variables="y", across="sex", show_missing=True)
+    rows = table._report.tables[0].grids[0].rows
+    assert [row.cells[0].text for row in rows if row.label == "Missing"] == ["7"] and rows[
+        -1
+    ].label == "Missing"
+
+
+def test_a_rule_has_its_own_brackets_or_symbol(tmp_path):
+    rules = [
+        {"when": in_group("a"), "action": "caution", "mark": "()", "note": "Few cases."},
+        {"when": in_group("b"), "action": "suppress", "mark": "N", "note": "None here."},
+    ]
+    table = skewci.Table(DESIGN, **SHARE, by="g", columns="estimate", reliability=rules)
+    (display,), value = table._report.tables, round(100 * share(FRAME[FRAME.g == "a"]), 1)
+    cells = {row.label: row.cells[0] for row in display.grids[0].rows}
+    assert (cells["a"].text, cells["a"].marks, cells["b"].text) == (f"({value})", "", "N")
+    assert display.footnotes == display.figure.footnotes == [("( )", "Few cases."), ("N", "None here.")]
+    assert f">({value})<" in display.figure.charts[0].shapes
+    table.save(tmp_path / "t.xlsx")
+    sheet = openpyxl.load_workbook(tmp_path / "t.xlsx")["table"]
+    (cell,) = (each for row in sheet.iter_rows() for each in row if each.value == value)
+    assert cell.number_format.startswith('"("')
+    assert table.to_frame().set_index("domain").note["g=b"] == "None here."
+
+
+def test_an_empty_domain_can_have_a_symbol():
+    table = skewci.Table(DESIGN, **SHARE, by="g", where='g != "a"', report={"symbols": {"no_data": "N"}})
+    (display,) = table._report.tables
+    assert next(row for row in display.grids[0].rows if row.label == "a").cells[0].text == "N"
+    assert ("N", "No records in the sample.") in display.footnotes
+
+
+def test_the_technical_notes_can_be_replaced():
+    table = skewci.Table(DESIGN, **SHARE, report={"technical_notes": {"Source": ["One.", "Two."]}})
+    assert table._report.topics == [("Source", ["One.", "Two."], [])]
+
+
+def test_a_quantile_has_no_more_decimals_than_its_data():
+    design = skewci.Design(FRAME.assign(y=(FRAME.y / 1000).round(2)), **CLUSTERS)
+    table = skewci.Table(design, statistic="quantile", variables="y", probabilities=[0.5, 0.75])
+    estimate, se, *bounds = (each.text for each in table._report.tables[0].grids[0].rows[0].cells)
+    assert all(len(each.partition(".")[2]) <= 2 for each in (estimate, *bounds)) and len(se) > len(estimate)
+
+
+def texts_of(figure):
+    return [re.findall(r">([^<]+)</text>", chart.shapes) for chart in figure.charts]
+
+
+def test_a_figure_has_the_panels_and_series_that_are_stated():
+    def figure(**settings):
+        return skewci.Table(DESIGN, **MEANS, figure=settings)._report.tables[0].figure
+
+    by_group = texts_of(figure(panels="g", series="variables", axis="shared", leave_out="Total"))
+    assert [texts[:3] for texts in by_group] == [[g, "x", "y"] for g in sorted(set(FRAME.g))]
+    assert len(figure(panels=[], axis="shared", orientation="horizontal").charts) == 1
+    assert all("5,000" in texts or "6,000" in texts for texts in texts_of(figure(axis=[0, 5000])))
+
+
+def test_a_wide_table_turns_the_page_or_stays_whole(tmp_path):
+    wide = SHARE | {
+        "by": "h",
+        "across": [["g", "sex"]],
+        "figure": False,
+        "columns": ["estimate", "interval"],
+    }
+    layouts = [{}, {"orientation": "landscape", "panels": False}]
+    tables = [skewci.Table(DESIGN, **wide, layout=each) for each in layouts]
+    cut, whole = (on_pages(each._report).tables[0].grids for each in tables)
+    assert len(cut) > 1 and len(whole) == 1
+    for ending in ("pdf", "docx", "tex"):
+        tables[1].save(tmp_path / f"t.{ending}")
+    boxes = [page.mediabox for page in PdfReader(tmp_path / "t.pdf").pages]
+    assert [box.width > box.height for box in boxes][:3] == [False, True, False]
+    sections = Document(tmp_path / "t.docx").sections
+    assert [each.page_width > each.page_height for each in sections] == [False, True, False]
+    assert "\\begin{landscape}" in (tmp_path / "t.tex").read_text(encoding="utf-8")
+    with pytest.raises(skewci.InputError, match="too wide to stay whole"):
+        skewci.Table(DESIGN, **wide | {"across": [["g", "sex", "h"]]}, layout={"panels": False}).save(
+            tmp_path / "t.html"
+        )
+
+
+def test_text_fills_the_page_that_a_figure_does_not_fit(tmp_path):
+    table = skewci.Table(
+        DESIGN, name="t", statistic="mean", variables="y", by=[["h", "i"], "g"], figure={"series": []}
+    )
+    paragraphs = [f"Paragraph {at}.\n\n" for at in range(40)]
+    text = "".join([*paragraphs[:20], '{{ figure("t") }}\n\n', *paragraphs[20:]])
+    skewci.Report([table], text).save(tmp_path / "t.pdf")
+    first, second, *_ = (page.extract_text() for page in PdfReader(tmp_path / "t.pdf").pages)
+    assert "Paragraph 22." in first and "Figure 1" in second and "Paragraph 39." in second
+    assert re.findall(r"Paragraph (\d+)", first + second) == [str(at) for at in range(40)]
+
+
+@pytest.mark.parametrize("function", [skewci.estimate, skewci.significance, skewci.Table])
+def test_help_lists_the_keywords(function):
+    assert {"statistic", "variables", "by", "level"} <= inspect.signature(function).parameters.keys()
+    assert "by: Columns that define domains." in pydoc.render_doc(function)

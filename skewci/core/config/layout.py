@@ -8,6 +8,7 @@ from pydantic import TypeAdapter, ValidationError
 from skewci.core.config.base import Several, Text
 from skewci.core.config.cell import names_in
 from skewci.core.config.estimates import SUMMARIES, registry
+from skewci.core.config.style import laid_over
 
 # What belongs to the whole table, so that a part cannot have its own.
 _OF_THE_WHOLE = ("across", "totals", "crossings", "source", "parts", "part_of")
@@ -99,6 +100,8 @@ def _split(table: Any, at: int) -> list[tuple[_Place, Any]]:
             )
         own = {("label" if key == "title" else key): value for key, value in part.items()}
         merged = {**shared, "name": f"{name}/{number + 1}", **own, "part_of": name}
+        if "layout" in own:
+            merged["layout"] = laid_over(shared.get("layout"), own["layout"])
         if "tests" not in own and not merged.get("variables") and not merged.get("formula"):
             merged.pop("tests", None)  # A row that counts everyone has nothing to test.
         found.append(((at, "parts", number), merged))

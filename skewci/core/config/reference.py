@@ -1,6 +1,7 @@
-"""Writes the config's reference page and JSON schemas from the models. `make reference` runs it."""
+"""Writes the config's reference page, JSON schemas and Python keywords. `make reference` runs it."""
 
 import inspect
+import textwrap
 from collections.abc import Iterator
 from pathlib import Path
 from types import NoneType, UnionType
@@ -13,8 +14,11 @@ from pydantic_core import to_jsonable_python
 
 from skewci.core.config.base import OneOf
 from skewci.core.config.combinations import REFUSED, Feature
+from skewci.core.config.design import DesignSettings
+from skewci.core.config.estimates import Request
 from skewci.core.config.parse import sections
-from skewci.core.config.run import Config
+from skewci.core.config.report import ReportSettings
+from skewci.core.config.run import Config, TableSettings
 from skewci.core.config.schema import schema_text
 from skewci.core.config.study import Study
 
@@ -53,6 +57,18 @@ and samples each method covers. A [study's own sampling](simulation.md) and a
 | any of these | with any of these | why |
 |---|---|---|
 """
+_KEYWORDS = '''\
+"""The keywords of the API, for editors. `make reference` writes this file from skewci/core/config."""
+
+from typing import Any, TypedDict
+'''
+# Each set of keywords: its name, its section of the config, and the set that it adds to.
+_TYPED: list[tuple[str, type[BaseModel], type[BaseModel] | None]] = [
+    ("DesignKeywords", DesignSettings, None),
+    ("RequestKeywords", Request, None),
+    ("TableKeywords", TableSettings, Request),
+    ("ReportKeywords", ReportSettings, None),
+]
 _SCALARS = {str: "text", float: "number", int: "whole number", bool: "`true`, `false`", Path: "path"}
 
 
@@ -65,6 +81,7 @@ def generated() -> dict[str, str]:
         "docs/combinations.md": _COMBINATIONS + "".join(map(_refusal, REFUSED)),
         "config/schema.json": schema_text(Config),
         "config/study.schema.json": schema_text(Study),
+        "skewci/api/keywords.py": _KEYWORDS + "".join(_keywords(*each) for each in _TYPED),
         "docs/config.md": "\n".join([_INTRODUCTION, *page.lines]),
     }
 
@@ -128,6 +145,20 @@ class _Page:
         if annotation in self.headings:
             return f"[{self.headings[annotation].split(': ')[-1]}]({_anchor(self.headings[annotation])})"
         return _SCALARS.get(annotation, "any")
+
+
+def _keywords(name: str, model: type[BaseModel], base: type[BaseModel] | None) -> str:
+    parent = next((each for each, own, _ in _TYPED if own is base), "TypedDict")
+    # `Report` takes its text as an argument of its own.
+    skipped = {"text", *(base.model_fields if base else ())}
+    lines = [f"\n\nclass {name}({parent}, total=False):"]
+    for key, field in model.model_fields.items():
+        if key not in skipped:
+            about = textwrap.fill(
+                f'"""{" ".join(str(field.description).split())}', 103, subsequent_indent="    "
+            )
+            lines += [f"    {key}: Any", f'    {about}"""']
+    return "\n".join(lines) + "\n"
 
 
 def _refusal(row: tuple[tuple[Feature, ...], tuple[Feature, ...], str]) -> str:

@@ -13,6 +13,8 @@ from skewci.core.errors import nearest
 Action = Literal["suppress", "caution", "review", "footnote"]
 Preset = Literal["nchs", "cv", "sample-size"]
 Subject = Annotated[str, OneOf(lambda: [*statistic_names(), "rate", "difference"])]
+# The marks that stand around an estimate, as a footnote prints them.
+BRACKETS = ("( )", "[ ]")
 MEASURES = (
     "n",
     "effective_n",
@@ -45,8 +47,13 @@ class Rule(Section):
     mark: Text | None = Field(
         None,
         pattern=r"^[^\s,\d]{1,3}$",
-        description="The footnote's own letter or sign, such as `E`, in every table.",
+        description="The rule's own letter or sign in every table, such as `E`. `()` or `[]` encloses the "
+        "estimate, and the mark of a `suppress` rule stands in its place.",
     )
+
+    @property
+    def printed_mark(self) -> str | None:
+        return " ".join(self.mark) if self.mark and " ".join(self.mark) in BRACKETS else self.mark
 
     @field_validator("when")
     @classmethod
@@ -65,14 +72,12 @@ class Rule(Section):
     def _note_fits_action(self) -> Self:
         if self.action == "footnote" and not self.note:
             raise ValueError("the action `footnote` needs a `note`")
-        if self.action == "suppress" and self.mark:
+        if self.action == "suppress" and self.printed_mark in BRACKETS:
+            raise ValueError("a suppressed estimate leaves nothing to put in brackets; give another `mark`")
+        if self.action == "suppress" and self.note and not self.mark:
             raise ValueError(
-                "suppressed cells share one symbol; remove `mark`, and set `report.symbols.suppressed`"
-            )
-        if self.action == "suppress" and self.note:
-            raise ValueError(
-                "suppressed cells share one footnote, so that it cannot hint at a value; "
-                "remove `note`, and reword that footnote with `report.words.suppressed`"
+                "suppressed cells share one footnote, so that it cannot hint at a value; remove `note` and "
+                "reword that footnote with `report.words.suppressed`, or give the rule its own `mark`"
             )
         return self
 

@@ -11,6 +11,7 @@ from skewci.core.config.base import Location, Section, Several, Text, refuse_rep
 from skewci.core.config.cell import RATIOS, ColumnName, Rounded, check_cell, names_in
 from skewci.core.config.estimates import registry
 from skewci.core.config.figure import FigureChoice
+from skewci.core.config.pivot import Layout
 from skewci.core.config.words import check_words
 
 if TYPE_CHECKING:
@@ -38,19 +39,31 @@ _Decimals = Annotated[
 ]
 
 
+_TechnicalNotes = Annotated[
+    Annotated[bool, Tag("(switch)")] | Annotated[dict[Text, Several[Text]], Tag("(mapping)")],
+    Discriminator(lambda given: "(mapping)" if isinstance(given, Mapping) else "(switch)"),
+]
+
+
 class Symbols(Section):
     """What stands in a cell that has no number."""
 
     suppressed: Text = Field("*", min_length=1, description="For a suppressed estimate.")
     not_available: Text = Field("…", min_length=1, description="For a number that cannot be had.")
 
+    no_data: Text | None = Field(None, min_length=1, description="For an empty domain. Default: two words.")
+
     @model_validator(mode="after")
     def _distinct(self) -> Self:
-        if self.suppressed == self.not_available:
-            raise ValueError("the two symbols must differ")
-        if digits := [each for each in (self.suppressed, self.not_available) if any(map(str.isdigit, each))]:
+        if len({*self.used.values()}) < len(self.used):
+            raise ValueError("the symbols must differ")
+        if digits := [each for each in self.used.values() if any(map(str.isdigit, each))]:
             raise ValueError(f"'{digits[0]}' would be read as a number; use letters or signs")
         return self
+
+    @property
+    def used(self) -> dict[str, str]:
+        return {key: text for key, text in self if text}
 
 
 class PValues(Section):
@@ -114,6 +127,7 @@ class Presentation(Section):
     crossings: Literal["columns", "rows"] = Field(
         "columns", description="Whether a crossing's last column runs across the page or down it."
     )
+    layout: Layout = Field(default_factory=Layout, description=Layout.__doc__)
     figure: FigureChoice = Field(True, description="`false` for no figure, or a kind, or these keys.")
 
     @field_validator("cell")
@@ -192,7 +206,9 @@ class ReportSettings(Section):
     automatic_notes: Literal["full", "short", "off"] = Field(
         "full", description="Under each table. `short` keeps only those that say what its numbers mean."
     )
-    technical_notes: bool = Field(True, description="`false` leaves them out, as for a text with its own.")
+    technical_notes: _TechnicalNotes = Field(
+        True, description="`false` leaves them out. A mapping of headings to paragraphs replaces them."
+    )
     words: dict[Text, Text] = Field(
         {}, description="Replacements for the report's fixed words, by their keys in `templates/words.yaml`."
     )

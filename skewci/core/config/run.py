@@ -1,7 +1,7 @@
 """A whole config."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 from pathlib import Path
 from typing import Any, Self
@@ -14,11 +14,14 @@ from skewci.core.config.base import Section, Several, Text, refuse_repeats
 from skewci.core.config.data import DataSettings
 from skewci.core.config.design import DesignSettings
 from skewci.core.config.estimates import Request
+from skewci.core.config.figure import FigureSettings
 from skewci.core.config.intervals import IntervalSettings
 from skewci.core.config.layout import check_parts, down_entries, with_crossings, with_summaries
+from skewci.core.config.pivot import ACROSS, BY, MEASURE, PART, Dimension, Pivot
 from skewci.core.config.production import Gates, Series
 from skewci.core.config.reliability import Reliability, Rule
 from skewci.core.config.report import Presentation, ReportSettings
+from skewci.core.errors import nearest
 
 
 def _statistic_or_parts(schema: dict[str, Any]) -> None:
@@ -71,6 +74,23 @@ class TableSettings(Presentation, Request):
         return down_entries(self.by, self.across)
 
     @property
+    def has_domains_down(self) -> bool:
+        """Its domains are its only rows, so its variables usually run across."""
+        return bool(self.by) and not self.across and not self.definition.is_model
+
+    def pivots(self, parts: "Sequence[TableSettings]") -> tuple[Pivot, Pivot]:
+        """The usual pivot of this one of a table's `parts`, and the one that its `layout` states."""
+        if self.definition.is_model:
+            usual = Pivot((BY, MEASURE), (ACROSS, PART))
+        elif any(each.has_domains_down for each in ([self] if self.column else parts)):
+            usual = Pivot((BY,), (ACROSS, PART, MEASURE))
+        else:
+            usual = Pivot((MEASURE, BY), (ACROSS, PART))
+        has = {MEASURE: True, BY: any(each.down for each in parts), ACROSS: self.across, PART: self.part_of}
+        present = {dimension for dimension, values in has.items() if values}
+        return usual.only(present), self.layout.laid_over(usual).only(present)
+
+    @property
     def whole_name(self) -> str:
         """That of the published table, also for one of its parts."""
         return self.part_of or self.name
@@ -80,6 +100,19 @@ class TableSettings(Presentation, Request):
         """A part without a name of its own is published under its table's."""
         is_numbered = self.part_of is not None and self.name.startswith(f"{self.part_of}/")
         return str(self.part_of) if is_numbered else self.name
+
+
+def _misfits(parts: Sequence[TableSettings]) -> Iterator[str]:
+    if len({bool(each.column) for each in parts}) > 1:
+        yield "give every part a `column`, or none"
+    drawn = [*Dimension, *dict.fromkeys(column for each in parts for entry in each.by for column in entry)]
+    for part in parts:
+        usual, stated = part.pivots(parts)
+        if stated != usual and (part.show_missing or "smd" in part.named_numbers):
+            yield f"`show_missing` and `smd` have a place only in the usual {usual}"
+        figure = FigureSettings.of(part.figure)
+        for name in (each for each in (*(figure.panels or []), *(figure.series or [])) if each not in drawn):
+            yield f"the figure cannot be split by '{name}'. {nearest(name, [*map(str, drawn)])}"
 
 
 class TableSet(Section):
@@ -117,9 +150,13 @@ class TableSet(Section):
     def _distinct_names(self) -> Self:
         refuse_repeats((table.name for table in self.tables), "a table's name")
         refuse_repeats((first.whole_name for first, *_ in self.parts_by_table), "a table's name")
-        for first, *others in self.parts_by_table:
-            if any(bool(each.column) != bool(first.column) for each in others):
-                raise ValueError(f"table '{first.part_of}': give every part a `column`, or none")
+        return self
+
+    @model_validator(mode="after")
+    def _parts_fit_together(self) -> Self:
+        for parts in self.parts_by_table:
+            for fault in _misfits(parts):
+                raise ValueError(f"table '{parts[0].whole_name}': {fault}")
         return self
 
     @property
@@ -150,14 +187,14 @@ class Config(TableSet):
     def own_marks(self) -> list[str]:
         """The signs that the user has given a meaning, which no other footnote may take."""
         marks = (rule.mark for rule in self.reliability if isinstance(rule, Rule) and rule.mark)
-        return [*marks, *dict(self.report.symbols).values()]
+        return [*marks, *self.report.symbols.used.values()]
 
     @model_validator(mode="after")
     def _one_meaning_for_a_mark(self) -> Self:
         rules = [rule for rule in self.reliability if isinstance(rule, Rule) and rule.mark]
         meanings = dict.fromkeys((rule.mark, rule.note or rule.action) for rule in rules)
         refuse_repeats(
-            [*(str(mark) for mark, _ in meanings), *dict(self.report.symbols).values()],
+            [*(str(mark) for mark, _ in meanings), *self.report.symbols.used.values()],
             "a mark with different meanings",
         )
         refuse_repeats([note for _, note in meanings], "a footnote with different marks")

@@ -2,46 +2,84 @@
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import count
 
 from skewci.core.config.figure import FigureSettings
 from skewci.core.config.intervals import WALD_METHODS
+from skewci.core.config.pivot import Layout
 from skewci.report.figures.axis import Axis
 from skewci.report.figures.canvas import BRAND, WIDTH, Canvas
-from skewci.report.figures.plot import Panel, Point, by_scale
+from skewci.report.figures.plot import AxisScale, Panel, Point, by_scale
 from skewci.report.figures.points import Placement
 from skewci.report.figures.rows import Rows
-from skewci.report.figures.upright import Bars, LineChart
+from skewci.report.figures.upright import LineChart, Standing
 from skewci.report.footnotes import Marks
+from skewci.report.layout.edits import Edits, refuse_unknown
+from skewci.report.layout.place import Named
 from skewci.report.layout.roles import part_names
-from skewci.report.model import Chart, Display, Figure, Footnote, Record
+from skewci.report.model import Chart, Display, Figure, Record
+from skewci.report.model import Footnote as Footnote
 from skewci.report.numbers import NumberStyle
 from skewci.report.part import Part
 from skewci.report.words import Words
 
 # With more estimates than this, a table has a figure only if it says which.
 MOST_POINTS = 200
+_USUAL = FigureSettings()
 _ABOUT_COLUMNS = (
     *("interval_note", "se_note", "cases_note", "size_note", "missing_note", "cv_note", "effective_se_note"),
     *("design_effect_note", "change_note", "change_ratio_note"),
 )
 
 
-def draw(parts: Sequence[Part], records: Sequence[list[Record]], marks: Marks, title: str) -> Figure | None:
-    """The figure of those parts that want one. `records` are each part's, in the order of its estimates."""
+def draw(
+    parts: Sequence[Part],
+    records: Sequence[list[Record]],
+    left_out: Container[tuple[Part, Hashable]],
+    marks: Marks,
+    title: str,
+) -> Figure | None:
+    """The figure of those parts that want one. `records` are each part's, in the order of its estimates.
+
+    What is `left_out` of the table is not drawn.
+    """
     wanted = [(part, own) for part, own in zip(parts, records, strict=True) if part.table.figure]
     if not wanted:
         return None
-    settings = FigureSettings.of(wanted[0][0].table.figure)
-    points: list[Point] = []
+    first, points, edits = wanted[0][0], list[Point](), list[Edits]()
     for (part, own), name in zip(wanted, part_names([part for part, _ in wanted]), strict=True):
-        placement = Placement(part, FigureSettings.of(part.table.figure), name)
-        points += placement.points([marks.of(record.notes) for record in own])
-    if len(points) > MOST_POINTS and wanted[0][0].table.figure is True:
+        settings = FigureSettings.of(part.table.figure)
+        edits.append(Edits(settings.leave_out, {}))
+        placement = Placement(part, settings, name)
+        points += edited(placement.points(own, left_out), edits[-1], part.table.layout)
+        if settings.leave_out:
+            # What the table leaves out already is no unknown name.
+            edits[-1].seen |= dict.fromkeys(part.table.layout.leave_out)
+    refuse_unknown(edits, first.table.whole_name, "`figure.leave_out`")
+    if len(points) > MOST_POINTS and first.table.figure is True:
         return None
-    return figure_of(points, wanted[0][0], settings, marks, title)
+    return figure_of(points, first, FigureSettings.of(first.table.figure), marks, title)
+
+
+def edited(points: Iterable[Point], edits: Edits, layout: Layout) -> Iterator[Point]:
+    """Without those that `edits` leave out, and with the names that the table gives its rows and columns."""
+    names = Edits((), layout.rename)
+    for point in points:
+        panel, section, row, series = (each.label for each in point[1:5])
+        sides = ("panel", [panel]), ("row", [section, row]), ("series", [series])
+        if edits.asked and sum(edits.leaves_out(*side) for side in sides):
+            continue
+        if names.asked:
+            (panel,), (series,) = names.renamed("column", [panel]), names.renamed("column", [series])
+            section, row = names.renamed("row", [section, row])
+        yield point._replace(
+            panel=Named(point.panel.key, panel),
+            section=Named(point.section.key, section),
+            row=Named(point.row.key, row),
+            series=Named(point.series.key, series),
+        )
 
 
 def figure_of(
@@ -53,20 +91,20 @@ def figure_of(
     if settings.wald and table.methods[0] not in WALD_METHODS:
         wald = words("adjusted") if naming.is_adjusted else naming.method, words("wald")
     title = settings.title or title
-    charts = list(draw_charts(points, title, naming.style, words, wald))
+    points = [
+        each._replace(numbers=each.numbers._replace(marks=marks.of(each.numbers.remarks))) for each in points
+    ]
+    charts = list(draw_charts(points, title, naming.style, words, wald, settings))
     if not charts:
         return None
     shape = "bands" if points[0].scale.kind == "lines" else "intervals"
     note = words(
         f"figure_{shape if table.side == 'two-sided' else 'bounds'}", level=naming.percent(table.level)
     )
-    texts = {point.numbers.text for point in points}
-    letters = {letter for point in points for letter in point.numbers.marks.split(",")}
-    footnotes = [
-        Footnote(each.text, words(key)) for key, each in naming.style.symbols.items() if each.text in texts
-    ]
-    footnotes += [each for each in marks.footnotes([], naming) if each.mark in letters]
-    return Figure(title, charts, footnotes, note)
+    remarks = {remark for point in points for remark in point.numbers.remarks}
+    return Figure(
+        title, charts, marks.footnotes((each.numbers.symbol for each in points), naming, remarks), note
+    )
 
 
 def completed(tables: Sequence[Display], words: Words) -> list[Display]:
@@ -85,32 +123,51 @@ def completed(tables: Sequence[Display], words: Words) -> list[Display]:
 
 
 def draw_charts(
-    points: list[Point], title: str, style: NumberStyle, words: Words, wald: tuple[str, str] | None = None
+    points: list[Point],
+    title: str,
+    style: NumberStyle,
+    words: Words,
+    wald: tuple[str, str] | None = None,
+    settings: FigureSettings = _USUAL,
 ) -> Iterator[Chart]:
     """`wald` asks for the Wald interval too, and names it after the published one."""
-    for scale, panels in by_scale(points):
+    for scale, panels in by_scale(_on_axis(point, settings) for point in points):
         numbers = [point.numbers for panel in panels for point in panel.points]
         values = [value for each in numbers for value in (each.value, each.lower, each.upper)]
         values += [value for each in numbers if wald for value in (each.wald_lower, each.wald_upper)]
+        values += settings.axis if isinstance(settings.axis, tuple) else ()
         axis = Axis(values, style, scale.with_origin, scale.is_log)
         if scale.is_log:
             scale = scale._replace(label=words("log_scale", label=scale.label))
-        upright = LineChart(scale, axis) if scale.kind == "lines" else Bars(scale, axis)
-        stands = isinstance(upright, LineChart) or (scale.kind == "bars" and all(map(upright.fits, panels)))
-        rows = Rows(scale, panels, axis, bool(wald))
+        drawer = _drawer(scale, panels, axis, bool(wald), settings)
         for panel in panels:
-            for at, slots in enumerate([panel.slots] if stands else rows.pieces(panel)):
+            for at, slots in enumerate(drawer.pieces(panel)):
                 canvas = Canvas()
                 heading = f"{panel.title} ({words('continued')})".lstrip() if at else panel.title
                 canvas.paragraph(heading, BRAND, 12, bold=True)
                 canvas.top += 3
                 panel.draw_legend(canvas, scale.kind, wald)
-                if stands:
-                    upright.draw(canvas, panel)
-                else:
-                    rows.draw(canvas, panel, slots)
-                description = _description(panel.title or title, Panel(panel.title, slots, []), words)
+                drawer.draw(canvas, piece := replace(panel, slots=slots))
+                description = _description(panel.title or title, piece, words)
                 yield Chart(description, WIDTH, math.ceil(canvas.top), canvas.markup)
+
+
+def _on_axis(point: Point, settings: FigureSettings) -> Point:
+    """Numbers with different names, such as percentages and means, never share an axis."""
+    if settings.axis == "by-unit":
+        return point
+    key = (point.scale.key, point.panel) if settings.axis == "own" else None
+    return point._replace(scale=point.scale._replace(key=key))
+
+
+def _drawer(
+    scale: AxisScale, panels: list[Panel], axis: Axis, with_wald: bool, settings: FigureSettings
+) -> LineChart | Standing | Rows:
+    if scale.kind == "lines":
+        return LineChart(scale, axis)
+    upright = Standing(scale, axis)
+    is_usual = not settings.orientation and scale.kind == "bars" and all(map(upright.fits, panels))
+    return upright if is_usual or settings.orientation == "vertical" else Rows(scale, panels, axis, with_wald)
 
 
 def _description(title: str, panel: Panel, words: Words) -> str:

@@ -1,7 +1,7 @@
 """What a figure shows, before it has any geometry: points, in panels, on scales."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -19,21 +19,24 @@ from skewci.report.figures.canvas import (
     wrap,
 )
 from skewci.report.layout.place import NO_HEADING, Named, joined
+from skewci.report.model import BLANK, Cell, Remark
 
 MOST_SERIES = len(FILLS)
 
 
 class Numbers(NamedTuple):
-    """An estimate as it is drawn and printed. Without a `value`, `text` is a symbol or a remark."""
+    """An estimate as it is drawn and printed. Without a `value`, `text` is a `symbol` or a word."""
 
     text: str
     with_interval: str = ""
-    marks: str = ""
+    symbol: Cell = BLANK
+    remarks: Sequence[Remark] = ()
     value: float = math.nan
     lower: float = math.nan
     upper: float = math.nan
     wald_lower: float = math.nan
     wald_upper: float = math.nan
+    marks: str = ""
 
     @property
     def has_value(self) -> bool:

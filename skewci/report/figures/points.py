@@ -2,20 +2,23 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Hashable, Iterator, Sequence
 from functools import cached_property
+from itertools import chain
 
 from skewci.core.cells import ALL, Domain, Kind, Measure
 from skewci.core.config.figure import FigureSettings
 from skewci.core.config.figure import Kind as Shape
+from skewci.core.config.pivot import ACROSS, BY, MEASURE, PART, Dimension
 from skewci.report.estimates import Estimate
 from skewci.report.figures.plot import MOST_SERIES, AxisScale, Numbers, Point
 from skewci.report.headings import INTERVALS
 from skewci.report.layout.dimensions import DomainHeadings, split_last
 from skewci.report.layout.pivot import alone
 from skewci.report.layout.place import NO_HEADING, Named, joined
+from skewci.report.model import BLANK, Record, Remark
 from skewci.report.part import Part
-from skewci.report.rounding import filled
+from skewci.report.rounding import enclosed, filled
 
 _DRAWN = ("estimate", "lower", "upper", "wald_lower", "wald_upper")
 # A point's panel, section, row and series.
@@ -27,15 +30,16 @@ def is_ratio(part: Part, estimate: Estimate) -> bool:
     return bool(part.naming.ratio_for(estimate.kind))
 
 
-def numbers_of(part: Part, estimate: Estimate, marks: str) -> Numbers:
+def numbers_of(part: Part, estimate: Estimate, remarks: Sequence[Remark]) -> Numbers:
     naming = part.naming
     if estimate.verdict.suppressed:
-        return Numbers(naming.style.suppressed.text, naming.style.suppressed.text)
+        cell = part.rounder.suppressed(estimate)
+        return Numbers(cell.text, cell.text, cell, remarks)
     if not math.isfinite(estimate.estimate):
-        return Numbers(
-            naming.style.not_available.text,
-            naming.words("no_data") if estimate.has_no_data else naming.style.not_available.text,
-        )
+        cell = naming.no_data if estimate.has_no_data else naming.style.not_available
+        # The words for no data are too long to stand over a bar.
+        symbol = cell if cell.symbol else naming.style.not_available
+        return Numbers(symbol.text, cell.text, symbol)
     values, fields = [getattr(estimate, name) for name in _DRAWN], list(_DRAWN[:3])
     if is_ratio(part, estimate):
         values = [math.exp(min(value, 100)) for value in values]
@@ -43,8 +47,9 @@ def numbers_of(part: Part, estimate: Estimate, marks: str) -> Numbers:
     else:
         values = [value * float(naming.factor_of(estimate.kind)) for value in values]
     cells = {name: part.rounder.cell(estimate, field) for name, field in zip(_DRAWN, fields, strict=False)}
+    cells["estimate"] = enclosed(cells["estimate"], estimate)
     whole = filled(f"{{estimate}} ({INTERVALS[part.table.side]})", cells, "estimate", naming.words("to"))
-    return Numbers(cells["estimate"].text, whole.text, marks, *values)
+    return Numbers(cells["estimate"].text, whole.text, BLANK, remarks, *values)
 
 
 def scale_of(part: Part, estimate: Estimate, kind: Shape) -> AxisScale:
@@ -67,7 +72,7 @@ class Placement:
 
     def __init__(self, part: Part, settings: FigureSettings, name: Named) -> None:
         self._part, self._naming, self._table = part, part.naming, part.table
-        self._name = name
+        self._name, self._settings = name, settings
         self._is_alone = name == NO_HEADING and len(part.measures) == 1
         naming = part.naming
         counts = naming.is_share or naming.per > 1 or part.table.definition.is_total
@@ -76,21 +81,23 @@ class Placement:
         self._placer = alone(part, (name,) * bool(name.label))
         self._domains = DomainHeadings(naming, {})
 
-    def points(self, marks: Sequence[str]) -> Iterator[Point]:
+    def points(
+        self, records: Sequence[Record], left_out: Container[tuple[Part, Hashable]]
+    ) -> Iterator[Point]:
         """A model's reference level comes before each of the levels that are compared with it."""
-        for estimate, own in zip(self._part.estimates, marks, strict=True):
-            if point := self.point(estimate, own):
+        for estimate, record in zip(self._part.estimates, records, strict=True):
+            if (self._part, estimate.key) not in left_out and (point := self.point(estimate, record.notes)):
                 if reference := self._placer.reference_place(estimate):
                     word = self._naming.words("reference")
                     yield point._replace(row=reference.row, series=NO_HEADING, numbers=Numbers(word, word))
                 yield point
 
-    def point(self, estimate: Estimate, marks: str) -> Point | None:
+    def point(self, estimate: Estimate, remarks: Sequence[Remark]) -> Point | None:
         """None for an estimate that the figure leaves to the table, such as an intercept."""
         is_amount = estimate.kind is Kind.ESTIMATE and not self._naming.is_model
         spot = self._amount(estimate) if is_amount else self._effect(estimate)
         scale = scale_of(self._part, estimate, self._kind if is_amount else "dots")
-        return Point(scale, *spot, numbers_of(self._part, estimate, marks)) if spot else None
+        return Point(scale, *spot, numbers_of(self._part, estimate, remarks)) if spot else None
 
     def _effect(self, estimate: Estimate) -> Spot | None:
         """A coefficient or a comparison. Models of the same outcome stand side by side."""
@@ -99,6 +106,8 @@ class Placement:
             return None
         kind = estimate.kind
         title = Named(place.block[:2], "" if kind is Kind.ESTIMATE else self._naming.words(f"{kind}s"))
+        if self._naming.is_model and PART in (self._settings.panels or ()):
+            return joined(self._name, title), place.section, place.row, NO_HEADING
         if self._naming.is_model:
             return title, place.section, place.row, place.group[0] if place.group else NO_HEADING
         return joined(self._name, self._subject(key.measure), title), place.section, place.row, NO_HEADING
@@ -110,6 +119,8 @@ class Placement:
         table, (measure, domain, *_) = self._table, estimate.key
         if not isinstance(domain, Domain) or self._domains.position(estimate.key) is None:
             return None
+        if self._settings.panels is not None or self._settings.series is not None:
+            return self._stated(measure, domain)
         down, across = self._domains.split(domain)
         group = NO_HEADING
         if table.across:
@@ -123,6 +134,54 @@ class Placement:
         if table.across:
             return joined(self._name, self._subject(measure)), *self._line(down), group
         return self._without_across(measure, down)
+
+    @cached_property
+    def _splits(self) -> tuple[list[str], list[str]]:
+        """What makes the panels and the series. Where the user states only one, the other is as usual."""
+        table, panels, series = self._table, self._settings.panels, self._settings.series
+        stated = {*(panels or ()), *(series or ())}
+        if series is None:
+            has_rows = table.down or not self._is_alone
+            is_free = table.across and has_rows and stated.isdisjoint([ACROSS, *chain(*table.across)])
+            series = [ACROSS] if is_free else []
+        if panels is None:
+            panels = [each for each in (PART, MEASURE) if each not in stated and table.by]
+        return panels, series
+
+    def _stated(self, measure: Measure, domain: Domain) -> Spot | None:
+        """What the user has not given to the panels or the series names the rows."""
+        table, taken = self._table, {*chain(*self._splits)}
+        taken |= {*chain(*table.across)} if ACROSS in taken else set()
+        panel, series = (self._value(names, measure, domain) for names in self._splits)
+        subject = self._value([each for each in (PART, MEASURE) if each not in taken], measure, domain)
+        if taken >= {*chain(*table.by)}:
+            return panel, NO_HEADING, subject, series
+        rest = domain.only([column for column in domain.columns if column not in taken])
+        if not rest.columns and self._kind == "lines":
+            return None
+        section, row = self._line(rest)
+        is_named_above = BY in self._splits[0] and len(rest.columns) == 1
+        return panel, subject if is_named_above else joined(subject, section), row, series
+
+    def _value(self, names: Sequence[str], measure: Measure, domain: Domain) -> Named:
+        """The name of an estimate's panel or series, from those dimensions or columns."""
+        down, across = self._domains.split(domain)
+        total = self._line(ALL)[1]
+        found = {
+            PART: self._name,
+            MEASURE: self._subject(measure),
+            BY: self._domains.columns(down) if down.columns else total,
+        }
+
+        def value(name: str) -> Named:
+            own = across if name == ACROSS else domain.only([name] if name in domain.columns else [])
+            return Named(own, self._naming.labels.group(own)) if own.columns else total
+
+        return (
+            joined(*(found[Dimension(each)] if each in found else value(each) for each in names))
+            if names
+            else NO_HEADING
+        )
 
     def _without_across(self, measure: Measure, domain: Domain) -> Spot:
         """The colours go to a crossing's last column, or else to the categories or variables."""

@@ -73,8 +73,8 @@ class Rows:
             top += height
         yield from pieces.values()
 
-    def draw(self, canvas: Canvas, panel: Panel, slots: list[Slot]) -> None:
-        for section, run in groupby(slots, lambda slot: slot.section):
+    def draw(self, canvas: Canvas, panel: Panel) -> None:
+        for section, run in groupby(panel.slots, lambda slot: slot.section):
             own = list(run)
             if section.label:
                 heading = wrap(section.label, WIDTH, bold=True)

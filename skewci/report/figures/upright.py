@@ -1,7 +1,9 @@
-"""Charts whose categories run across the page: upright bars, and lines with bands."""
+"""Charts whose categories run across the page: upright bars or dots, and lines with bands."""
 
 import math
 import re
+from collections.abc import Iterator
+from dataclasses import replace
 from itertools import groupby, pairwise
 
 from skewci.report.figures.axis import Axis
@@ -16,7 +18,7 @@ from skewci.report.figures.canvas import (
     text_width,
     wrap,
 )
-from skewci.report.figures.plot import AxisScale, Numbers, Panel
+from skewci.report.figures.plot import AxisScale, Numbers, Panel, Slot
 from skewci.report.layout.place import NO_HEADING, Named
 
 _HEIGHT, _HEADROOM, _VALUE_SIZE = 200, 20, 10.5
@@ -57,7 +59,19 @@ class _Upright:
         return max(high, axis.share(numbers.value))
 
 
-class Bars(_Upright):
+class Standing(_Upright):
+    """Bars, or dots with their intervals."""
+
+    def pieces(self, panel: Panel) -> Iterator[list[Slot]]:
+        """The panel's rows in the fewest runs of equal length that fit, or one by one."""
+        slots = panel.slots
+        for count in range(1, len(slots) + 1):
+            size = math.ceil(len(slots) / count)
+            runs = [slots[start : start + size] for start in range(0, len(slots), size)]
+            if size == 1 or all(self.fits(replace(panel, slots=run)) for run in runs):
+                yield from runs
+                return
+
     def _widths(self, panel: Panel) -> tuple[float, float]:
         """Of a row's room, and of one bar."""
         room = (WIDTH - self._left) / len(panel.slots)
@@ -81,8 +95,9 @@ class Bars(_Upright):
         )
 
     def draw(self, canvas: Canvas, panel: Panel) -> None:
-        self._frame(canvas, has_grid=False)
-        (room, bar), base = self._widths(panel), self._axis.share(0)
+        kind = self._scale.kind
+        self._frame(canvas, has_grid=kind != "bars")
+        (room, bar), base = self._widths(panel), self._axis.share(self._axis.origin)
         labels = [wrap(slot.row.label, room - 6) for slot in panel.slots]
         for at, (slot, label) in enumerate(zip(panel.slots, labels, strict=True)):
             middle = self._left + (at + 0.5) * room
@@ -90,9 +105,13 @@ class Bars(_Upright):
             for place, point in enumerate(slot.points):
                 x, numbers, top = middle + (place - (len(slot.points) - 1) / 2) * bar, point.numbers, base
                 if numbers.has_value:
-                    top, colour = self._y(self._axis.share(numbers.value)), panel.colour(point.series, "bars")
-                    canvas.box(x - bar / 2 + 0.5, self._y(base), x + bar / 2 - 0.5, top, colour)
-                    top = max(base, self._interval(canvas, x, numbers, INK))
+                    top, colour = self._y(self._axis.share(numbers.value)), panel.colour(point.series, kind)
+                    if kind == "bars":
+                        canvas.box(x - bar / 2 + 0.5, self._y(base), x + bar / 2 - 0.5, top, colour)
+                        top = max(base, self._interval(canvas, x, numbers, INK))
+                    else:
+                        canvas.marker(x, top, panel.number(point.series), colour)
+                        top = self._interval(canvas, x, numbers, colour)
                 canvas.text(
                     x, self._y(top) - 8, numbers.text, "middle", size=_VALUE_SIZE, marks=numbers.marks
                 )
@@ -111,6 +130,9 @@ class Bars(_Upright):
 
 class LineChart(_Upright):
     """A line breaks where a value is missing or suppressed, and between sections."""
+
+    def pieces(self, panel: Panel) -> Iterator[list[Slot]]:
+        yield panel.slots
 
     def draw(self, canvas: Canvas, panel: Panel) -> None:
         self._frame(canvas, has_grid=True)

@@ -70,7 +70,7 @@ def _write_table(
     has_markers = any(not field.holds_numbers for field in fields[1:])
     lines = [
         words("one_table"),
-        table.whole.title,
+        table.whole.caption,
         *table.subtitles,
         *(f"{short} {words(key)}" for key, short in _SHORTHAND.items() if key in used),
         words("about_markers", sheet=words("notes")) if general or has_markers else "",
@@ -86,7 +86,9 @@ def _write_table(
 
 def _symbol(cell: Cell) -> str:
     """Why the cell has no number, as a key of `_SHORTHAND`; empty if it has something to say."""
-    return cell.symbol or ("" if cell.text else "not_applicable")
+    return {"no_data": "not_available"}.get(cell.symbol, cell.symbol) or (
+        "" if cell.text else "not_applicable"
+    )
 
 
 def _in_shorthand(field: _Field) -> _Field:
@@ -117,8 +119,8 @@ def _fields(table: Display, marker: Callable[[str], str], words: Words) -> Itera
         apart = _numbers_apart(cells)
         for name, own in apart.items():
             yield _Field(heading if len(apart) == 1 else f"{heading}, {_number_name(name, words)}", own, True)
-        if any(cell.marks for cell in cells):
-            marks = (filter(None, cell.marks.split(",")) for cell in cells)
+        if any(cell.marks or cell.inner_mark for cell in cells):
+            marks = (filter(None, [*cell.marks.split(","), cell.inner_mark]) for cell in cells)
             texts = (" ".join(marker(footnotes[mark]) for mark in own) for own in marks)
             yield _Field(f"{heading}, {words('notes')}", [*map(Cell, texts)])
 

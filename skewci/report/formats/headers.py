@@ -23,7 +23,13 @@ def header_rows(columns: list[Column]) -> list[list[Header]]:
     """Neighbours share the headings above their own; a column's own heading reaches down to the body."""
     group_depth = max(len(column.group) for column in columns)
     depth = max(group_depth * bool(column.group) + len(column.heading) for column in columns)
-    stacks = [_stack(column, at, group_depth, depth) for at, column in enumerate(columns)]
+    deepest = {
+        column.group[:end]
+        for column in columns
+        if len(column.group) == group_depth
+        for end in range(group_depth)
+    }
+    stacks = [_stack(column, at, group_depth, depth, deepest) for at, column in enumerate(columns)]
     rows: list[list[Header]] = [[] for _ in range(depth)]
     for level, row in enumerate(rows):
         found = [stack.get(level) for stack in stacks]
@@ -35,13 +41,19 @@ def header_rows(columns: list[Column]) -> list[list[Header]]:
     return rows
 
 
-def _stack(column: Column, at: int, group_depth: int, depth: int) -> dict[int, _Piece]:
-    """By the level where it starts, each heading over the column. Groups end level with each other."""
+def _stack(
+    column: Column, at: int, group_depth: int, depth: int, deepest: set[tuple[str, ...]]
+) -> dict[int, _Piece]:
+    """By the level where it starts, each heading over the column. Groups end level with each other.
+
+    A short group stretches its first heading that is not among those over the `deepest` groups.
+    """
+    stretched = sum(column.group[: end + 1] in deepest for end in range(len(column.group)))
     path = (*column.group, *column.heading)
     stack, level = {}, 0
     for index in range(len(path)):
         is_last = index == len(path) - 1
-        height = group_depth - len(column.group) + 1 if index == 0 and column.group else 1
+        height = group_depth - len(column.group) + 1 if index == stretched and column.group else 1
         stack[level] = path[: index + 1], depth - level if is_last else height, at if is_last else None
         level += height
     return stack

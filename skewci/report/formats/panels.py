@@ -1,17 +1,20 @@
 """Fits a grid to the page. One that is too wide is cut into panels that each repeat the rows' labels."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import lru_cache
 from heapq import nlargest
-from itertools import chain, groupby
+from itertools import groupby
 
+from skewci.core.errors import InputError
 from skewci.report.formats.headers import column_groups
-from skewci.report.model import Grid, Report, Row, RowGroup
+from skewci.report.model import Display, Grid, Report, Row, RowGroup
 
 # Widths are counted in digits of the printed table's type.
-_PAGE = 104.0
+_LANDSCAPE = 146.0
+# The type of a table that stays whole is no smaller than this share of the usual, which is 5.5 points.
+_SMALLEST_TYPE = 0.65
 _STUB = 22.0
 _PADDING, _INDENT = 1.8, 2.2
 _HEADING_SIZE, _BOLD = 1.0, 1.08
@@ -22,8 +25,25 @@ LONGEST_WORD = 18
 
 
 def on_pages(report: Report) -> Report:
-    tables = [replace(table, grids=[*chain(*map(fit_page, table.grids))]) for table in report.tables]
-    return replace(report, tables=tables)
+    return replace(report, tables=[replace(table, grids=[*_fitted(table)]) for table in report.tables])
+
+
+def _fitted(table: Display) -> Iterator[Grid]:
+    for grid in table.grids:
+        grid = replace(grid, page_width=_LANDSCAPE) if table.is_landscape else grid
+        if table.has_panels or _fits(grid):
+            yield from fit_page(grid)
+            continue
+        narrow = _on_two_lines(grid)
+        size = min(1, grid.page_width / (sum(_widths(narrow)) + _stub_width(narrow)))
+        if size < _SMALLEST_TYPE:
+            raise InputError(
+                f"table '{table.name}' is too wide to stay whole: its type would be {size:.0%} of the usual "
+                f"size. Remove `layout.panels`, or leave columns out."
+                + " `layout.orientation: landscape` gives it more room."
+                * (not table.is_landscape)
+            )
+        yield replace(narrow, page_width=grid.page_width / size, type_size=size)
 
 
 def fit_page(grid: Grid) -> list[Grid]:
@@ -37,11 +57,11 @@ def fit_page(grid: Grid) -> list[Grid]:
 
 
 def _fits(grid: Grid) -> bool:
-    return sum(_widths(grid)) <= _PAGE - _stub_width(grid)
+    return sum(_widths(grid)) <= grid.page_width - _stub_width(grid)
 
 
 def _spans(grid: Grid) -> list[range]:
-    groups, widths, room = column_groups(grid.columns), _widths(grid), _PAGE - _stub_width(grid)
+    groups, widths, room = column_groups(grid.columns), _widths(grid), grid.page_width - _stub_width(grid)
     if all(sum(widths[at] for at in group) <= room for group in groups):
         return _pack_evenly(groups, widths, room)
     return [span for group in groups for span in _pack_evenly(_measures(grid, group), widths, room)]
@@ -51,8 +71,8 @@ def shares_of_page(grid: Grid) -> list[float]:
     """How much of the page's width the labels and then each column take, for a format that must be told."""
     widths, least = _widths(grid), _stub_width(grid)
     longest = max(_text_width(line.label) for line in grid.lines) * _BOLD + _PADDING + _INDENT
-    stub = max(least, min(longest, _PAGE - sum(widths)))
-    spare = max(0, _PAGE - stub - sum(widths)) / (len(widths) + 1)
+    stub = max(least, min(longest, grid.page_width - sum(widths)))
+    spare = max(0, grid.page_width - stub - sum(widths)) / (len(widths) + 1)
     wanted = [width + spare for width in (stub, *widths)]
     return [width / sum(wanted) for width in wanted]
 

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
-from decimal import Decimal
+from dataclasses import replace
 from textwrap import wrap
 from typing import Any
 
@@ -68,16 +68,18 @@ class Styles:
     def __init__(self, book: Any) -> None:
         self._book = book
         self.looks = {name: book.add_format(look) for name, look in _LOOKS.items()}
-        self._numbers: dict[int, Any] = {}
+        self._numbers: dict[str, Any] = {}
 
-    def number(self, value: Decimal) -> Any:
-        """Shows as many decimals as `value` was rounded to."""
-        decimals = -int(value.as_tuple().exponent)
-        if decimals not in self._numbers:
-            self._numbers[decimals] = self._book.add_format(
-                {"num_format": f"#,##0.{'0' * decimals}".rstrip(".")}
-            )
-        return self._numbers[decimals]
+    def number(self, cell: Cell) -> Any:
+        """Shows as many decimals as the value was rounded to, and any brackets."""
+        assert cell.value is not None
+        form = f"#,##0.{'0' * -int(cell.value.as_tuple().exponent)}".rstrip(".")
+        if cell.inner_mark:
+            start, end = cell.inner_mark[0], cell.inner_mark[-1]
+            form = f'"{start}"{form}"{end}";"{start}-"{form}"{end}"'
+        if form not in self._numbers:
+            self._numbers[form] = self._book.add_format({"num_format": form})
+        return self._numbers[form]
 
 
 class Sheet:
@@ -158,7 +160,7 @@ class Sheet:
             for at, cell in enumerate(cells):
                 if cell.value is not None and cell.value.is_finite():
                     self._sheet.write_number(
-                        self._row, at, float(cell.value), self._styles.number(cell.value)
+                        self._row, at, float(cell.value), self._styles.number(cell._replace(inner_mark=""))
                     )
                 elif cell.text:
                     self._text(self._row, at, cell.text, looks[at])
@@ -197,8 +199,8 @@ class Sheet:
         self._sheet.write_string(row, column, text, self._looks[look])
 
     def _grid(self, grid: Grid, is_first: bool) -> None:
-        if grid.title:
-            self.line(grid.title, "heading")
+        if grid.caption:
+            self.line(grid.caption, "heading")
         top = self._row
         self._header(grid)
         if is_first:
@@ -227,9 +229,10 @@ class Sheet:
         self._text(self._row, column, text, look)
 
     def _cells(self, cells: list[Cell]) -> None:
-        for column, (text, value, marks, *_) in enumerate(cells, 1):
+        for column, cell in enumerate(cells, 1):
+            text, value, marks, *_ = cell
             if value is not None and value.is_finite():
-                self._sheet.write_number(self._row, column, float(value), self._styles.number(value))
+                self._sheet.write_number(self._row, column, float(value), self._styles.number(cell))
             elif text and marks:
                 looks = self._looks
                 self._sheet.write_rich_string(self._row, column, text, looks["mark"], marks, looks["symbol"])
@@ -294,4 +297,4 @@ def _with_note_columns(grid: Grid, heading: str) -> Grid:
         )
         for each in grid.sections
     ]
-    return Grid(grid.title, grid.stub, columns, sections)
+    return replace(grid, columns=columns, sections=sections)

@@ -18,7 +18,8 @@ from markupsafe import Markup, escape
 from skewci.core.config.bundled import TEMPLATES
 from skewci.report.formats.panels import LONGEST_WORD
 
-_RUN = re.compile(rf"\S{{{LONGEST_WORD}}}(?=\S)")
+# A word can already break after a hyphen.
+_RUN = re.compile(rf"[^\s-]{{{LONGEST_WORD}}}(?=[^\s-])")
 
 
 def environment(users_templates: Mapping[str, str] | None = None) -> Environment:

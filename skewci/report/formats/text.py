@@ -33,5 +33,5 @@ def _grid(grid: Grid) -> Iterator[str]:
     def spaced(row: list[str]) -> str:
         return "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip()
 
-    yield from ["", grid.title] if grid.title else [""]
+    yield from ["", grid.caption] if grid.caption else [""]
     yield from (*map(spaced, head), "-" * (sum(widths) + 2 * len(grid.columns)), *map(spaced, body))

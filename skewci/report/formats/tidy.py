@@ -39,7 +39,9 @@ def render_csv(report: Report, words: Words) -> bytes:
 
 
 def _row(record: Record, words: Words) -> Iterator[str]:
-    note = words("suppressed") if record.status == "suppressed" else " ".join(record.notes)
+    note = " ".join(each.text for each in record.notes) or words("suppressed") * (
+        record.status == "suppressed"
+    )
     level = "" if record.level is None else f"{record.level:.10g}"
     yield from map(_inert, (record.table, record.statistic, *record.keys, *record.labels, record.unit))
     yield from (_number(record.cells.get(name)) for name in _NUMBERS)

@@ -6,6 +6,7 @@ import zipfile
 from typing import Any
 
 from docx import Document
+from docx.enum.section import WD_ORIENT
 from docx.enum.style import WD_STYLE_TYPE
 from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.opc.constants import RELATIONSHIP_TYPE
@@ -52,13 +53,15 @@ def render_word(report: Report, words: Words) -> bytes:
     for text in report.introduction:
         writer.paragraph(text)
     tables = on_pages(report).tables
-    for block in report.body:
+    for block in (each for each in report.body if each.kind != "contents"):
+        writer.turn_page(block.kind == "table" and tables[block.number - 1].is_landscape)
         if block.kind == "table":
             writer.table(tables[block.number - 1])
         if block.kind == "figure" or block.has_figure:
             writer.figure(tables[block.number - 1], is_apart=not block.has_figure)
         writer.text(block)
     if report.topics:
+        writer.turn_page(False)
         writer.paragraph(words("technical_notes"), "Heading 1")
     for topic in report.topics:
         writer.paragraph(topic.heading, "Heading 2")
@@ -78,10 +81,9 @@ class _Writer:
     def __init__(self, report: Report, words: Words) -> None:
         self._document, self._report, self._words = Document(), report, words
         self._grid = environment().get_template("word-table.xml.j2")
-        page = self._document.sections[0]
+        page, self._is_landscape = self._document.sections[0], False
         page.page_width, page.page_height = _PAPERS[report.paper]
         page.left_margin = page.right_margin = page.top_margin = page.bottom_margin = _MARGIN
-        self._twips = _PAPERS[report.paper][0].twips - 2 * _MARGIN.twips
         footer = page.footer.paragraphs[0]
         footer.alignment = WD_ALIGN_PARAGRAPH.RIGHT
         _add_field(footer, "PAGE", "1")
@@ -114,6 +116,13 @@ class _Writer:
         paragraph = self._document.add_paragraph(_legal(text))
         paragraph._p.style = self._style_ids[style]
         return paragraph
+
+    def turn_page(self, is_landscape: bool) -> None:
+        """Starts a page that lies the other way, if the present one does not lie that way already."""
+        if is_landscape != self._is_landscape:
+            page, self._is_landscape = self._document.add_section(), is_landscape
+            page.orientation = WD_ORIENT.LANDSCAPE if is_landscape else WD_ORIENT.PORTRAIT
+            page.page_width, page.page_height = page.page_height, page.page_width
 
     def text(self, block: Block, style: str = "Normal", depth: int = 0, numbering: int | None = None) -> None:
         """A block of the publication's text. In a list, `style` and `numbering` are its items'."""
@@ -166,15 +175,18 @@ class _Writer:
             return
         if not has_font():
             raise InputError(f"report.docx: {NO_FONT}. Install one, or set `figure: false`.")
+        self.turn_page(False)
+        size = figure.size_on_page
         self._caption("figure", figure.number, figure.title)
         if is_apart and table.subtitles:
             self.paragraph(" · ".join(table.subtitles), "Table Subtitle")
         image, sheet = png_files(self._report)[table.number], sheet_of(table)
         for at, chart in enumerate(figure.charts):
             paragraph = self.paragraph("")
-            paragraph.paragraph_format.keep_with_next = chart is figure.charts[-1]
+            paragraph.paragraph_format.keep_with_next = bool(size) or chart is figure.charts[-1]
             picture = paragraph.add_run().add_picture(
-                io.BytesIO(image), chart.width * _PIXEL, chart.height * _PIXEL
+                io.BytesIO(image),
+                *(round(side * (size or 1) * _PIXEL) for side in (chart.width, chart.height)),
             )
             _crop(picture, *sheet.around(at, chart))
             picture._inline.docPr.set("descr", _legal(chart.description))
@@ -185,11 +197,14 @@ class _Writer:
         if table.subtitles:
             self.paragraph(" · ".join(table.subtitles), "Table Subtitle")
         for at, grid in enumerate(table.grids):
-            title = f"{grid.title} ({self._words('continued')})".lstrip() if grid.continued else grid.title
+            title = (
+                f"{grid.caption} ({self._words('continued')})".lstrip() if grid.continued else grid.caption
+            )
             # Word joins two tables that no paragraph parts.
             if title or at:
                 self.paragraph(title, "Table Subtitle").paragraph_format.space_before = Pt(10 if at else 0)
-            widths = [round(share * self._twips) for share in shares_of_page(grid)]
+            room = _PAPERS[self._report.paper][self._is_landscape].twips - 2 * _MARGIN.twips
+            widths = [round(share * room) for share in shares_of_page(grid)]
             markup = self._grid.render(
                 grid=grid, title=table.title, widths=widths, headers=header_slots(grid)
             )
@@ -199,10 +214,11 @@ class _Writer:
     def _notes(self, footnotes: list[Footnote], notes: list[str]) -> None:
         for mark, text in footnotes:
             note = self.paragraph("", "Table Note")
-            note.add_run(mark).font.superscript = mark.isalpha()
+            note.paragraph_format.keep_with_next = bool(notes)
+            note.add_run(mark).font.superscript = mark.islower()
             note.add_run(_legal(f" {text}"))
         for text in notes:
-            self.paragraph(text, "Table Note")
+            self.paragraph(text, "Table Note").paragraph_format.keep_with_next = text is not notes[-1]
 
     def content(self) -> bytes:
         """The file, packed again so that its parts do not carry the clock's time."""

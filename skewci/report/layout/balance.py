@@ -39,6 +39,7 @@ def standardized_differences(placer: Placer) -> Iterator[Entry]:
             place._replace(row=row, group=_COLUMN),
             {"smd": style.suppressed if any(each.verdict.suppressed for each in one + other) else cell},
             {"smd": (part.naming.words("smd"),)},
+            ("smd", one[0].key),
         )
 
 

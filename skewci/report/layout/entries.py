@@ -1,6 +1,6 @@
 """Puts one part's cells in their places: its estimates, reference rows, missing answers and tests."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Sequence
 
 from skewci.core.cells import Domain, Kind
 from skewci.core.config.cell import RATIOS
@@ -14,14 +14,16 @@ from skewci.report.numbers import rounded
 from skewci.report.rounding import filled
 
 _BARE = [[f"{{{name}}}"] for name in ("estimate", *RATIOS)]
-# Gives the marks of footnotes with these texts.
-Marker = Callable[[list[str]], str]
 
 
 class PartEntries:
-    """One part's cells, each at its place. `is_stacked` puts comparisons in the same columns as estimates."""
+    """One part's cells, each at its place.
 
-    def __init__(self, placer: Placer, is_stacked: bool) -> None:
+    `is_stacked` puts comparisons in the same columns as estimates. `later` has the parts after this one.
+    """
+
+    def __init__(self, placer: Placer, is_stacked: bool, later: Sequence[Placer]) -> None:
+        self._later = later
         self._part, self._placer, self._role, self._is_stacked = placer.part, placer, placer.role, is_stacked
         self._words = self._part.naming.words
         self._kinds = {each.kind for each in self._part.estimates}
@@ -43,7 +45,7 @@ class PartEntries:
             columns[CELL] = columns[CELL]._replace(heading=(self._words("estimate"),))
         return columns
 
-    def of_estimates(self, records: list[Record], marker: Marker) -> Iterator[Entry]:
+    def of_estimates(self, records: list[Record]) -> Iterator[Entry]:
         """`records` are those of the part's estimates."""
         table = self._part.table
         headings = {
@@ -61,12 +63,11 @@ class PartEntries:
             columns = self._columns[estimate.kind]
             cells = {key: filled(each.pattern, record.cells, lead, to) for key, each in columns.items()}
             first = next(key for key, each in columns.items() if f"{{{lead}}}" in each.pattern)
-            if record.notes:
-                cells[first] = cells[first]._replace(marks=marker(record.notes))
-            entry = Entry(place, cells, headings[estimate.kind])
+            entry = Entry(place, cells, headings[estimate.kind], estimate.key, record.notes, first)
             if reference := self._placer.reference_place(estimate):
                 named = (key for key in cells if key in (first, self._part.naming.ratio))
-                yield Entry(reference, dict.fromkeys(named, Cell(self._words("reference"))), entry.headings)
+                word = dict.fromkeys(named, Cell(self._words("reference")))
+                yield Entry(reference, word, entry.headings, ("reference", estimate.key))
             yield from self._with_shared_size(estimate, entry)
             if estimate.key.measure.variable in incomplete and estimate.kind is Kind.ESTIMATE:
                 missing.append(self._missing(estimate, entry, first))
@@ -81,23 +82,32 @@ class PartEntries:
             return
         size, rest = entry.cells["n"], {key: cell for key, cell in entry.cells.items() if key != "n"}
         if shared.group != entry.place.group:
-            yield Entry(shared, {"n": size}, {"n": entry.headings["n"]})
-            yield Entry(entry.place, rest, {key: entry.headings[key] for key in rest})
+            yield Entry(shared, {"n": size}, {"n": entry.headings["n"]}, entry.about)
+            yield entry._replace(cells=rest, headings={key: entry.headings[key] for key in rest})
             return
         if self._part.naming.counts_values and "cases" not in rest:
             rest["n"] = (
-                self._part.naming.style.suppressed
+                self._part.rounder.suppressed(estimate)
                 if estimate.verdict.suppressed
                 else self._part.rounder.cell(estimate, "cases")
             )
-        yield Entry(shared, {"n": size}, entry.headings)
+        yield Entry(shared, {"n": size}, entry.headings, ("size", estimate.key))
         yield entry._replace(cells=rest)
 
     def _incomplete(self) -> set[str]:
         """The variables that get a row for missing answers: on request, those that have any."""
         part = self._part
         own = (each for each in part.estimates if part.table.show_missing and each.kind is Kind.ESTIMATE)
-        return {each.key.measure.variable for each in own if each.n != self._rows(each)}
+        # A variable's mean and median, one under the other, share the row.
+        counted_later = {
+            variable
+            for each in self._later
+            if each.part.table.show_missing
+            and each.part.table.where == part.table.where
+            and each.role.column == self._role.column
+            for variable in each.part.variables
+        }
+        return {each.key.measure.variable for each in own if each.n != self._rows(each)} - counted_later
 
     def _rows(self, estimate: Estimate) -> int | None:
         assert isinstance(estimate.key.domain, Domain)
@@ -108,9 +118,11 @@ class PartEntries:
         row, cell = Named(MISSING_ROW, self._words("missing")), naming.style.not_available
         if (rows := self._rows(estimate)) is not None:
             cell = Cell(naming.style.fixed(rows - estimate.n), rounded(rows - estimate.n, 0))
-        return Entry(entry.place._replace(row=row), {column: cell}, entry.headings)
+        return Entry(
+            entry.place._replace(row=row), {column: cell}, entry.headings, (MISSING_ROW, estimate.key)
+        )
 
-    def of_test(self, test: Significance, marker: Marker) -> Entry | None:
+    def of_test(self, test: Significance) -> Entry | None:
         """None if the table has no place for it, so that it goes in a note."""
         place = self._placer.test_place(test)
         if place is None:
@@ -123,5 +135,5 @@ class PartEntries:
             if test.is_withheld
             else self._part.naming.style.p_value(test.p_value)
         )
-        cell = cell._replace(marks=marker(flag_notes(test.flag, self._words)))
-        return Entry(place, {"p_value": cell}, {"p_value": (self._words("p_value"),)})
+        headings: dict[str, tuple[str, ...]] = {"p_value": (self._words("p_value"),)}
+        return Entry(place, {"p_value": cell}, headings, test[:4], flag_notes(test.flag, self._words))

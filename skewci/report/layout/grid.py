@@ -36,7 +36,7 @@ def _grid(entries: list[Entry]) -> Grid:
     columns: dict[_Path, dict[str, Column]] = {}
     labels: dict[_Path, str] = {}
     found: dict[Hashable, dict[Hashable, _Cells]] = {}
-    for (_, section, row, group), cells, headings in entries:
+    for (_, section, row, group), cells, headings, *_ in entries:
         path = tuple(each.key for each in group)
         own = columns.setdefault(path, {})
         for key in headings:

@@ -6,8 +6,9 @@ from typing import NamedTuple
 from skewci.core.cells import CellKey, Kind
 from skewci.core.config.run import TableSettings
 from skewci.report.estimates import Estimate
+from skewci.report.footnotes import Marks
 from skewci.report.headings import CELL, shown_columns
-from skewci.report.layout.entries import Marker
+from skewci.report.layout.edits import Edits
 from skewci.report.layout.grid import as_one_block, gather
 from skewci.report.layout.pivot import alone
 from skewci.report.layout.place import NO_HEADING, Block, Entry, Named, Place, joined
@@ -42,7 +43,7 @@ class Course(NamedTuple):
 
 
 def arrange_periods(
-    courses: Sequence[Course], periods: list[str], marker: Marker
+    courses: Sequence[Course], periods: list[str], marks: Marks
 ) -> tuple[list[Grid], Grid, list[Record]]:
     """The grids, the whole and the records, as in `Display`.
 
@@ -53,9 +54,15 @@ def arrange_periods(
     under: list[Entry] = []
     records: list[Record] = []
     for course, name in zip(courses, part_names([each.part for each in courses]), strict=True):
-        layout = _Layout(course, marker, name)
-        levels += layout.levels()
-        changes = list(layout.changes())
+        layout = _Layout(course, name)
+        edits = Edits(course.table.layout.leave_out, course.table.layout.rename)
+
+        def edited(entry: Entry, edits: Edits = edits) -> Entry | None:
+            kept = edits.edited(entry, edits.columns_left_out(entry))
+            return kept and kept.marked(marks)
+
+        levels += filter(None, map(edited, layout.levels()))
+        changes = [(pair, kept) for pair, entry in layout.changes() if (kept := edited(entry))]
         beside += [layout.as_columns(pair, entry) for pair, entry in changes]
         under += [layout.as_row(pair, entry) for pair, entry in changes]
         records += layout.records
@@ -77,8 +84,8 @@ def part_of_changes(course: Course) -> Part:
 
 
 class _Layout:
-    def __init__(self, course: Course, marker: Marker, name: Named) -> None:
-        self._course, self._marker, self._name = course, marker, name
+    def __init__(self, course: Course, name: Named) -> None:
+        self._course, self._name = course, name
         self._naming, self._words = course.part.naming, course.part.naming.words
         self._placer = alone(course.part)
         self._places: dict[CellKey, Place] = {
@@ -108,17 +115,16 @@ class _Layout:
 
     def _cells(self, part: Part, estimate: Estimate, record: Record) -> dict[str, Cell]:
         lead = part.rounder.lead(estimate.kind)
-        cells = {
+        return {
             key: filled(shown.pattern, record.cells, lead, self._words("to"))
             for key, shown in shown_columns(part.naming, estimate.kind).items()
         }
-        return cells | {CELL: cells[CELL]._replace(marks=self._marker(record.notes))}
 
     def levels(self) -> Iterator[Entry]:
         """A domain or a term that a period lacks has no data there."""
         part = self._course.part
         unfilled = set(self._places)
-        no_data = dict.fromkeys(self._course.periods, Cell(self._words("no_data")))
+        no_data = dict.fromkeys(self._course.periods, self._naming.no_data)
         for period, estimate, record in zip(
             self._course.periods, part.estimates, estimate_records(part), strict=True
         ):
@@ -131,7 +137,9 @@ class _Layout:
                 if estimate.key in unfilled:
                     unfilled.remove(estimate.key)
                     yield Entry(place, no_data, {})
-                yield Entry(place, {period: self._cells(part, estimate, record)[CELL]}, {})
+                yield Entry(
+                    place, {period: self._cells(part, estimate, record)[CELL]}, {}, remarks=record.notes
+                )
 
     def changes(self) -> Iterator[tuple[Named, Entry]]:
         """Each change in its estimate's row, with the name of its pair of periods."""
@@ -145,7 +153,10 @@ class _Layout:
                 if naming.ratio:
                     headings[CELL] = (headings[CELL][0].replace(words(naming.ratio), words("change_ratio")),)
                 pair = words("change_between", earlier=change.versus_period, later=change.period)
-                yield Named(change[:2], pair), Entry(place, self._cells(part, estimate, record), headings)
+                yield (
+                    Named(change[:2], pair),
+                    Entry(place, self._cells(part, estimate, record), headings, None, record.notes, CELL),
+                )
 
     def _with_unit(self, name: str, place: Place) -> str:
         unit = self._naming.unit(_AS_CHANGE.get(place.block.kind, place.block.kind))

@@ -1,10 +1,9 @@
-"""A layout is a pivot of the cells' keys: some dimensions run down the page, and the others across."""
+"""Gives each cell its row and column under its table's pivot."""
 
 from collections.abc import Mapping, Sequence
-from enum import Enum, auto
-from typing import NamedTuple
 
 from skewci.core.cells import ALL, CellKey, Domain, Kind, Margin, Measure, Term
+from skewci.core.config.pivot import ACROSS, BY, MEASURE, PART, Pivot
 from skewci.report.estimates import Estimate, Significance
 from skewci.report.layout import roles
 from skewci.report.layout.dimensions import (
@@ -17,45 +16,11 @@ from skewci.report.layout.dimensions import (
     split_last,
     with_size,
 )
-from skewci.report.layout.place import HEADING_ROW, NO_HEADING, Block, Named, Place
+from skewci.report.layout.place import HEADING_ROW, NO_HEADING, Block, Named, Place, joined
 from skewci.report.layout.roles import Role
 from skewci.report.part import Part
 
 _TEST_COLUMN = Named("test", "")
-
-
-class Dimension(Enum):
-    # The variable with its category, quantile or term.
-    MEASURE = auto()
-    # The domain's columns that are in the table's `by`, and those that are in its `across`.
-    BY = auto()
-    ACROSS = auto()
-    PART = auto()
-
-
-MEASURE, BY, ACROSS, PART = Dimension
-
-
-class Pivot(NamedTuple):
-    """The dimensions on each side, from the outside in.
-
-    With `turns_crossings`, a crossing of `by` has a grid for each measure, with its last column across.
-    """
-
-    down: tuple[Dimension, ...]
-    across: tuple[Dimension, ...]
-    turns_crossings: bool = False
-
-
-def default_pivot(part: Part, parts: Sequence[Part], turns_crossings: bool) -> Pivot:
-    if part.naming.is_model:
-        return Pivot((BY, MEASURE), (ACROSS, PART))
-    is_stated = bool(part.table.column)
-    if roles.has_domains_down([part] if is_stated else parts):
-        return Pivot((BY,), (PART, MEASURE), turns_crossings and not is_stated)
-    # A table's only measure is in its title.
-    is_unsaid = _measures(parts) == 1 and any(each.table.down for each in parts)
-    return Pivot((BY,) if is_unsaid else (MEASURE, BY), (ACROSS, PART))
 
 
 def _measures(parts: Sequence[Part]) -> int:
@@ -64,27 +29,30 @@ def _measures(parts: Sequence[Part]) -> int:
 
 def placers(parts: Sequence[Part], turns_crossings: bool) -> list["Placer"]:
     """One for each part of a table."""
-    sizes, has_several = _sizes(parts), _measures(parts) > 1
-    return [
-        Placer(
-            part,
-            default_pivot(part, parts, turns_crossings),
-            role,
-            sizes,
-            has_several and not (part.table.label or part.table.column),
-        )
-        for part, role in zip(parts, roles.of_parts(parts), strict=True)
-    ]
+    sizes, has_several, tables = _sizes(parts), _measures(parts) > 1, [each.table for each in parts]
+    found: list[Placer] = []
+    for at, (part, role) in enumerate(zip(parts, roles.of_parts(parts), strict=True)):
+        table, (usual, stated) = part.table, part.table.pivots(tables)
+        if stated != usual:
+            role = roles.down_the_page(parts, at) if PART in stated.down else role
+            is_told_apart = (
+                PART in stated.down and len({each for own in parts for each in own.variables}) == 1
+            )
+            found.append(StatedPlacer(part, stated, role, sizes, has_several and not is_told_apart))
+            continue
+        # A table's only measure is in its title.
+        if not has_several and usual.down == (MEASURE, BY):
+            usual = usual._replace(down=(BY,))
+        names_subject = has_several and not (table.label or table.column)
+        found.append(Placer(part, usual, role, sizes, names_subject, turns_crossings and not table.column))
+    return found
 
 
 def alone(part: Part, column: tuple[Named, ...] = ()) -> "Placer":
     """The part as if it stood alone under `column`, with every domain down the page."""
-    plain = Part(
-        part.naming.with_table(part.table.model_copy(update={"across": [], "column": None})), part.estimates
-    )
-    return Placer(
-        plain, default_pivot(plain, [plain], False), Role(column=column, has_one_size=False), {}, False
-    )
+    table = part.table.model_copy(update={"across": [], "column": None, "part_of": part.table.name})
+    plain, role = Part(part.naming.with_table(table), part.estimates), Role(column=column, has_one_size=False)
+    return Placer(plain, table.pivots([table])[0], role, {}, False)
 
 
 def _sizes(parts: Sequence[Part]) -> dict[Domain, float]:
@@ -100,11 +68,21 @@ def _sizes(parts: Sequence[Part]) -> dict[Domain, float]:
 
 
 class Placer:
-    """Gives each of a part's cells its place under a pivot."""
+    """Gives each of a part's cells its place under the usual pivot.
+
+    With `turns_crossings`, a crossing of `by` has a grid for each measure, with its last column across.
+    """
 
     def __init__(
-        self, part: Part, pivot: Pivot, role: Role, sizes: Mapping[Domain, float], names_subject: bool
+        self,
+        part: Part,
+        pivot: Pivot,
+        role: Role,
+        sizes: Mapping[Domain, float],
+        names_subject: bool,
+        turns_crossings: bool = False,
     ) -> None:
+        self._turns_crossings = turns_crossings
         self.part, self.pivot, self.role, self._naming = part, pivot, role, part.naming
         self.domains = DomainHeadings(part.naming, sizes)
         self.measures = MeasureHeadings(part, role, names_subject)
@@ -120,7 +98,7 @@ class Placer:
         block, domain = self._block(key, position), position.domain
         if MEASURE in self.pivot.across and not self.part.table.column and domain and len(domain.columns) > 1:
             block = block._replace(key=domain.columns, title=self.domains.columns(domain).label)
-            if self.pivot.turns_crossings:
+            if self._turns_crossings:
                 return self._turned(key.measure, domain, block)
         part = self.role.column
         if self._naming.is_model and part and self.role.has_one_size and not self.part.table.by:
@@ -148,7 +126,7 @@ class Placer:
             )
         if position.domain == ALL and not table.down:
             return measure.section, measure.row
-        if self.pivot.down[0] is BY:
+        if self.pivot.down[0] == BY:
             has_size = position.domain and not (table.across or self.role.column)
             heading = (
                 f"{by.in_full} {words('size', n=self._naming.style.fixed(n))}" if has_size else by.in_full
@@ -188,7 +166,7 @@ class Placer:
         if place is None or self._naming.is_model:
             return None
         if MEASURE in self.pivot.across:
-            is_shared = self.measures.has_several and not (self.pivot.turns_crossings and place.block.key)
+            is_shared = self.measures.has_several and not (self._turns_crossings and place.block.key)
             return place._replace(group=self._over_categories(place.group)) if is_shared else None
         is_shared = self.measures.lists_values and not self.part.table.down and estimate.kind is Kind.ESTIMATE
         return place._replace(row=HEADING_ROW) if is_shared else None
@@ -239,3 +217,44 @@ class Placer:
         heading = self._headings[terms[0]]
         heading = heading._replace(row=HEADING_ROW) if level_of(terms[0]) else heading
         return self._place(CellKey(terms[0], test.domain), heading, self.part.estimates[0].n)
+
+
+class StatedPlacer(Placer):
+    """Places the cells under any other pivot. The tests then go in the notes."""
+
+    def __init__(
+        self, part: Part, pivot: Pivot, role: Role, sizes: Mapping[Domain, float], has_several: bool
+    ) -> None:
+        super().__init__(part, pivot, role, sizes, has_several)
+        self._is_named = self.measures.is_named or part.naming.is_model
+
+    def _place(self, key: CellKey, measure: Heading, n: float) -> Place | None:
+        if (position := self.domains.position(key)) is None:
+            return None
+        by = position.by
+        if position.domain and len(position.domain.columns) > 1:
+            by = by._replace(section=joined(self.domains.columns(position.domain), by.section))
+        paths = {
+            MEASURE: _path(measure) * self._is_named,
+            BY: _path(by),
+            ACROSS: position.across.path,
+            PART: self.role.column,
+        }
+        down = [
+            Named(key, label.replace("\n", " ")) for each in self.pivot.down for key, label in paths[each]
+        ]
+        *over, row = down or [Named((), self._naming.words("all")) if self._is_named else measure.row]
+        # A row under no heading keeps its place in the order, and does not join the others that have none.
+        section = joined(*over) if over else Named(row.key, "")
+        group = tuple(name for each in self.pivot.across for name in paths[each])
+        return Place(self._block(key, position), section, row, group)
+
+    def variable_place(self, estimate: Estimate) -> Place | None:
+        return None
+
+    def test_place(self, test: Significance) -> Place | None:
+        return None
+
+
+def _path(heading: Heading) -> tuple[Named, ...]:
+    return (heading.section, heading.row) if heading.section.label else (heading.row,)

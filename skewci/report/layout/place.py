@@ -1,10 +1,11 @@
 """Where a cell stands in a published table."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
 from skewci.core.cells import Kind
-from skewci.report.model import Cell
+from skewci.report.footnotes import Marks
+from skewci.report.model import Cell, Remark
 
 
 class Named(NamedTuple):
@@ -53,8 +54,21 @@ class Place(NamedTuple):
 
 
 class Entry(NamedTuple):
-    """Cells in one row and group of columns. `cells` and `headings` are by the columns' keys."""
+    """Cells in one row and group of columns. `cells` and `headings` are by the columns' keys.
+
+    `about` is the same in every layout. The marks of the `remarks` go on the cell of the column `lead`.
+    """
 
     place: Place
     cells: dict[str, Cell]
     headings: dict[str, tuple[str, ...]]
+    about: Hashable = None
+    remarks: Sequence[Remark] = ()
+    lead: str = ""
+
+    def marked(self, marks: Marks) -> "Entry":
+        """If the lead's column is left out, the first that remains has the marks."""
+        if not (self.remarks and self.cells):
+            return self
+        key = self.lead if self.lead in self.cells else next(iter(self.cells))
+        return self._replace(cells=self.cells | {key: self.cells[key]._replace(marks=marks.of(self.remarks))})

@@ -31,16 +31,20 @@ class Role(NamedTuple):
     has_one_model: bool = True
 
 
-def has_domains_down(parts: Sequence[Part]) -> bool:
-    return any(part.table.by and not part.table.across and not part.naming.is_model for part in parts)
-
-
 def of_parts(parts: Sequence[Part]) -> list[Role]:
     if any(part.table.column for part in parts):
         return [_stated(part, parts) for part in parts]
     if len(parts) == 1:
         return [Role()]
-    return _side_by_side(parts) if has_domains_down(parts) else _stacked(parts)
+    return _side_by_side(parts) if any(part.table.has_domains_down for part in parts) else _stacked(parts)
+
+
+def down_the_page(parts: Sequence[Part], at: int) -> Role:
+    """The part as a heading of rows, in columns that all the parts share."""
+    role, name = _among(parts[at], parts, parts, is_headed=True), _own_names(parts)[at]
+    said = (name.label + role.suffix).lstrip(", ") or parts[at].naming.statistic
+    heading = Named(parts[at].table.column or name.key, said[0].upper() + said[1:])
+    return role._replace(row_kind="", column=(heading,), suffix="", has_one_model=False)
 
 
 def part_names(parts: Sequence[Part]) -> list[Named]:

@@ -2,21 +2,26 @@
 
 from collections.abc import Hashable, Sequence
 
+from skewci.core.config.run import TableSettings
 from skewci.core.errors import InputError
 from skewci.report.layout.place import HEADING_ROW, Entry, Named
 from skewci.report.model import Cell
 from skewci.report.part import Part
 
 
-def in_stated_places(entries: Sequence[tuple[Part, Entry]]) -> list[Entry]:
+def in_stated_places(entries: Sequence[tuple[Part, Entry]]) -> list[tuple[Part, Entry]]:
     inner: dict[str | None, set[Hashable]] = {}
     for part, entry in entries:
         inner.setdefault(part.table.section, set()).update(
             [entry.place.section.key] * bool(entry.place.section.label)
         )
     moved = [(part, _in_section(part, entry, len(inner[part.table.section]) > 1)) for part, entry in entries]
-    _refuse_clashes([each for each in moved if each[0].table.column or each[0].table.section])
-    return [entry for _, entry in moved]
+    _refuse_clashes([each for each in moved if _is_stated(each[0].table)])
+    return moved
+
+
+def _is_stated(table: TableSettings) -> bool:
+    return bool(table.column or table.section or table.layout.rows or table.layout.columns)
 
 
 def _in_section(part: Part, entry: Entry, is_shared: bool) -> Entry:
@@ -32,7 +37,7 @@ def _in_section(part: Part, entry: Entry, is_shared: bool) -> Entry:
 
 def _refuse_clashes(entries: Sequence[tuple[Part, Entry]]) -> None:
     taken: dict[Hashable, tuple[Part, Cell]] = {}
-    for part, ((block, section, row, group), cells, _) in entries:
+    for part, ((block, section, row, group), cells, *_) in entries:
         for column, cell in cells.items():
             place = block[:2], section.key, row.key, tuple(each.key for each in group), column
             first, held = taken.setdefault(place, (part, cell))

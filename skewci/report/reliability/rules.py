@@ -92,7 +92,7 @@ def assess(
                 is_own, in_tables(rule.statistics), "difference" in rule.statistics
             )
             assessed |= covered
-            finding = Finding(rule.action, rule.when, rule.note, mark=rule.mark)
+            finding = Finding(rule.action, rule.when, rule.note, mark=rule.printed_mark)
             with faults.gather(f"reliability, `{rule.when}`"):
                 for at in np.flatnonzero(covered & holds(rule.when, data)).tolist():
                     verdicts[at] = verdicts[at].adding(finding)
