@@ -48,7 +48,8 @@ def parts_by_table(config: Config, results: Results, words: Words) -> list[list[
     labels = Labeller(results.codebook, config.data.labels, levels, words, conditions_in(config.data))
 
     def part(table: TableSettings) -> Part:
-        naming = Naming(table, results.domains.get(table.name, Domains({}, [])), labels, words, style)
+        own = labels.renamed(table.layout.rename)
+        naming = Naming(table, results.domains.get(table.name, Domains({}, [])), own, words, style)
         return Part(naming, results.estimates.get(table.name, []), results.tests.get(table.name, []))
 
     return [list(map(part, tables)) for tables in config.parts_by_table]
@@ -145,14 +146,25 @@ def _subtitles(parts: Sequence[Part], main: Grid) -> Iterator[str]:
 
 
 def _usual_universe(parts: Sequence[Part]) -> str:
-    """That of most parts."""
-    return mode(part.naming.universe for part in parts)
+    """That of most parts, if the others only narrow it."""
+    usual = mode(part.naming.universe for part in parts)
+    where = next(part.table.where or "" for part in parts if part.naming.universe == usual)
+    return (
+        usual
+        if all(
+            part.naming.universe == usual or (where and where in (part.table.where or "")) for part in parts
+        )
+        else ""
+    )
 
 
 def _own_universes(parts: Sequence[Part]) -> Iterator[str]:
     usual, models = _usual_universe(parts), model_names(parts)
     for at, part in enumerate(parts):
-        naming, words = part.naming, part.naming.words
-        if naming.universe not in (usual, part.table.label):
-            name = models.get(at) or part.table.label or words.series(variables_of(part)) or naming.statistic
+        naming, table, words = part.naming, part.table, part.naming.words
+        stated = [each for each in (table.column, table.section, table.label) if each]
+        if naming.universe not in (usual, *stated):
+            has_mates = sum(each.table.column == table.column for each in parts) > 1 and not table.label
+            subject = [words.series(variables_of(part)) or naming.statistic] * (not stated or has_mates)
+            name = models.get(at) or ", ".join([*stated, *subject])
             yield words("own_universe", part=name, universe=naming.universe or words("all"))

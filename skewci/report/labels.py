@@ -1,6 +1,7 @@
 """What the report calls columns, values, domains and a model's terms."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from copy import copy
 
 from skewci.core.cells import Domain, Term
 from skewci.core.config.data import DataSettings, Labels
@@ -32,6 +33,7 @@ class Labeller:
         conditions: Collection[str] = (),
     ) -> None:
         self._words, self._conditions = words, conditions
+        self.renamed_values: set[str] = set()
         self._columns = codebook.labels | {name: each.label for name, each in overrides.items() if each.label}
         self._codebook, self._overrides = codebook, overrides
         self._values = {column: self.among(column, list(values)) for column, values in levels.items()}
@@ -47,6 +49,25 @@ class Labeller:
                 if (at := matcher.find(value)) is not None and labels[value]:
                     found[levels[at]] = labels[value]
         return found
+
+    def renamed(self, names: Mapping[str, str]) -> "Labeller":
+        """With a table's own names for values, which its comparisons, footnotes and figure then have."""
+        if not names:
+            return self
+        other, used = copy(self), set[str]()
+
+        def new(column: str, label: str) -> str:
+            known = [f"{outer}: {label}" for outer in (self.column(column), "row", "column")]
+            name = next((each for each in (*known, label) if each in names), None)
+            used.update([name] if name else [])
+            return names[name] if name else label
+
+        other._values = {
+            column: {value: new(column, label) for value, label in own.items()}
+            for column, own in self._values.items()
+        }
+        other.renamed_values = used
+        return other
 
     def column(self, name: str) -> str:
         return self._columns.get(name) or name

@@ -40,6 +40,12 @@ class Row(NamedTuple):
     label: str
     cells: list[Cell]
     look: Look = "plain"
+    # How many other rows it is indented under.
+    depth: int = 0
+
+    @property
+    def indent(self) -> int:
+        return self.depth + (self.look == "nested")
 
 
 class RowGroup(NamedTuple):

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 from decimal import Decimal
 from statistics import NormalDist, median
 
@@ -87,7 +88,7 @@ class Rounder:
             cells = dict.fromkeys(fields, BLANK) | {lead: self._naming.no_data}
         else:
             cells = {field: self.cell(estimate, field) for field in fields}
-            cells[lead] = enclosed(cells[lead], estimate)
+            cells[lead] = enclosed(cells[lead], (each.mark for each in estimate.verdict.findings))
         return cells | {"n": self.cell(estimate, "n")} if "n" in cells else cells
 
     def suppressed(self, estimate: Estimate) -> Cell:
@@ -151,12 +152,12 @@ class Rounder:
         return Cell(self._style.spell(number), number)
 
 
-def enclosed(cell: Cell, estimate: Estimate) -> Cell:
-    """The number in the brackets that a reliability rule has given its estimate, if any."""
-    for mark in dict.fromkeys(each.mark for each in estimate.verdict.findings):
-        if mark and mark in BRACKETS and not cell.symbol:
-            cell = cell._replace(text=f"{mark[0]}{cell.text}{mark[-1]}", inner_mark=mark)
-    return cell
+def enclosed(cell: Cell, marks: Iterable[str | None]) -> Cell:
+    """The number in the first brackets among its `marks`, unless it has some."""
+    mark = next((each for each in marks if each in BRACKETS), None)
+    if not mark or cell.inner_mark or (cell.symbol and not cell.numbers):
+        return cell
+    return cell._replace(text=f"{mark[0]}{cell.text}{mark[-1]}", inner_mark=mark)
 
 
 def _scale_of(estimate: Estimate) -> tuple[str, bool, bool]:

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from skewci.core.config.pivot import Layout
 from skewci.core.config.report import ratio_of
 from skewci.core.config.run import Config, TableSettings
 from skewci.report.build import Results, build_report, parts_by_table, technical_notes, with_own_text
@@ -38,7 +37,12 @@ def build_series_report(config: Config, found: Found, words: Words) -> Report:
     )
     together = _together(found.periods)
     latest = replace(together, estimates=[*found.periods.values()][-1].estimates)
-    report, tables, every = build_report(plain, latest, words), [], []
+    # Only its titles and notes are kept, and the rows that a layout names may not be in it.
+    unedited = [
+        each.model_copy(update={"layout": each.layout.model_copy(update={"leave_out": [], "rename": {}})})
+        for each in plain.tables
+    ]
+    report, tables, every = build_report(plain.model_copy(update={"tables": unedited}), latest, words), [], []
     for display, parts, own in zip(
         report.tables, parts_by_table(plain, together, words), config.parts_by_table, strict=True
     ):
@@ -69,7 +73,7 @@ def _plain(table: TableSettings) -> TableSettings:
         "comparisons": "numbers",
         "show_missing": False,
         "figure": False,
-        "layout": Layout(orientation=table.layout.orientation, panels=table.layout.panels),
+        "layout": table.layout.model_copy(update={"rows": [], "columns": []}),
     }
     usual = f"{{{ratio_of(table.definition) or 'estimate'}}} ({{interval}})"
     return table.model_copy(update=look | {"cell": table.cell or usual, "tests": []})

@@ -62,7 +62,7 @@ def test_a_section_has_its_base_row_over_its_categories():
     ("columns", "said"), [(("One", "One"), "both have a number for the row"), (("One", None), "every part")]
 )
 def test_parts_that_cannot_stand_where_they_say_are_refused(columns, said):
-    parts = [{"statistic": "mean", "variables": name, "by": "g"} for name in "xy"]
+    parts = [{"statistic": "mean", "variables": "y", "by": "g", "where": f"sex == {at}"} for at in (1, 2)]
     with pytest.raises(skewci.InputError, match=said):
         lines(
             parts=[part | ({"column": own} if own else {}) for part, own in zip(parts, columns, strict=True)]
@@ -191,9 +191,11 @@ def test_every_pivot_has_each_number_once_under_its_own_headings(down, across):
     grid = grid_of(**MEANS, totals=False, decimals=6, labels=labels, layout={"rows": down, "columns": across})
     found = {}
     for section in grid.sections:
+        path = [section.heading]
         for row in section.rows:
-            for column, cell in zip(grid.columns, row.cells, strict=True):
-                said = re.findall(r"\w+", " ".join([section.heading, row.label, *column.group]))
+            path[row.depth + 1 :] = [row.label]
+            for column, cell in (each for each in zip(grid.columns, row.cells, strict=True) if each[1].text):
+                said = re.findall(r"\w+", " ".join([*path, *column.group]))
                 found[cell.text] = set(said) & {"x", "y", "Men", "Women", *FRAME.g}
     expected = {
         f"{np.average(rows[variable], weights=rows.w):,.6f}".replace("-", "−"): {
@@ -380,3 +382,79 @@ def test_text_fills_the_page_that_a_figure_does_not_fit(tmp_path):
 def test_help_lists_the_keywords(function):
     assert {"statistic", "variables", "by", "level"} <= inspect.signature(function).parameters.keys()
     assert "by: Columns that define domains." in pydoc.render_doc(function)
+
+
+def display_of(**table):
+    return skewci.Table(DESIGN, **table)._report.tables[0]
+
+
+def test_columns_of_different_universes_claim_none_for_the_table():
+    parts = [{"column": name, "where": f"sex == {code}"} for code, name in ((1, "Men"), (2, "Women"))]
+    display = display_of(**SHARE, by="g", parts=parts)
+    assert not any("Universe" in each for each in display.subtitles)
+    assert {"Universe for Men: sex: 1.", "Universe for Women: sex: 2."} <= {*display.notes}
+
+
+def test_two_subjects_in_one_column_name_their_rows():
+    parts = [SHARE | {"label": "Ill", "by": "g"}, SHARE | {"label": "Men", "variables": "sex", "by": "h"}]
+    (grid,) = display_of(parts=parts, column="Percent", totals=False).grids
+    assert [each.heading for each in grid.sections] == ["Ill, by g", "Men, by h"]
+
+
+@pytest.mark.parametrize("key", ["by", "across"])
+def test_a_difference_of_means_is_not_in_percentage_points(key):
+    parts = [SHARE, {"statistic": "mean", "variables": "y"}]
+    assert "points" not in repr(skewci.Table(DESIGN, parts=parts, differences=True, **{key: "sex"}))
+
+
+def test_a_section_keeps_each_variable_with_its_own_rows():
+    blank = FRAME.assign(x=FRAME.x.mask(FRAME.index < 3), y=FRAME.y.mask(FRAME.index < 5))
+    parts = [
+        {"statistic": "mean", "variables": ["x", "y"]},
+        {"statistic": "proportion", "variables": ["g", "case"]},
+    ]
+    keys = {"section": "Health", "across": "sex", "show_missing": True, "tests": "association"}
+    rows = skewci.Table(skewci.Design(blank, **CLUSTERS), parts=parts, **keys)._report.tables[0].grids[0].rows
+    assert [(row.label.split(",")[0], row.depth) for row in rows][:6] == [
+        ("x", 0),
+        ("Missing", 1),
+        ("y", 0),
+        ("Missing", 1),
+        ("g", 0),
+        ("a", 1),
+    ]
+    assert [row.cells[0].text for row in rows[1:4:2]] == ["3", "5"] and rows[4].cells[-1].text
+
+
+def test_a_column_holds_one_kind_of_ratio():
+    parts = [{"statistic": each, "formula": "case ~ g"} for each in ("logistic", "poisson")]
+    with pytest.raises(skewci.InputError, match="would mix"):
+        display_of(parts=parts, column="Crude")
+
+
+def test_marks_reach_a_standardized_difference_and_a_remaining_column():
+    rule = {"when": "n > 0", "action": "caution", "mark": "()"}
+    display = display_of(**SHARE, across="sex", columns=["estimate", "smd"], reliability=[rule])
+    assert "Computed from" in dict(display.footnotes)[display.grids[0].rows[0].cells[-1].marks]
+    display = display_of(**SHARE, reliability=[rule], layout={"leave_out": "Percent"})
+    assert display.grids[0].rows[0].cells[0].text.startswith("(")
+
+
+def test_a_renamed_value_has_its_new_name_in_comparisons_and_the_figure():
+    table = skewci.Table(DESIGN, **SHARE, across="g", differences=True, layout={"rename": {"g: b": "Bee"}})
+    assert "a minus Bee" in repr(table) and "Bee" in texts_of(table._report.tables[0].figure)[0]
+
+
+def test_a_prevalence_and_a_ratio_share_rows_under_groups():
+    parts = [
+        SHARE | {"column": "P", "by": "g"},
+        {"column": "OR", "statistic": "logistic", "formula": "case ~ g"},
+    ]
+    (grid, *_) = display_of(parts=parts, across="sex").grids
+    assert [row.label for row in grid.rows].count("b") == 1
+
+
+def test_a_models_figure_has_a_series_for_each_domain():
+    figure = display_of(statistic="linear", formula="y ~ g", by="sex", figure={"series": "sex"}).figure
+    (texts,) = texts_of(figure)
+    assert texts[:3] == ["All", "sex: 1", "sex: 2"] and texts.count("b") == 1

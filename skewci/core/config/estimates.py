@@ -174,12 +174,14 @@ class Request(IntervalSettings):
             faults.append(f"`percent_of: {self.percent_of}` needs `by`")
         if self.compares and not self.by and not self.margins:
             faults.append("`differences` and `contrasts` compare domains, so they need `by`")
-        if (of_values := {*self.summaries} - {"weighted_n"}) and (
-            own.by_category or own.is_model or self.denominator or self.standardize
-        ):
+        of_values = {*self.summaries} - {"weighted_n"}
+        if of_values and (own.by_category or own.is_model or self.denominator or self.standardize):
             faults.append(
-                f"`{min(of_values)}` describes one measured variable as it is, so it does not suit this table"
+                "`sd`, `q1`, `q3` and `smd` describe one measured variable as it is, so they do not suit "
+                "this table; a `proportion` can have `smd`"
             )
+        elif of_values & {"mean", "sd"} and own.is_on_log_scale:
+            faults.append("`sd` and `smd` are arithmetic, and would be misread beside a geometric mean")
         if self.adjust and not self.compares:
             faults.append("`adjust` needs `differences` or `contrasts`; for coefficients, use `bonferroni`")
         if faults:

@@ -20,7 +20,7 @@ from skewci.core.config.layout import check_parts, down_entries, with_crossings,
 from skewci.core.config.pivot import ACROSS, BY, MEASURE, PART, Dimension, Pivot
 from skewci.core.config.production import Gates, Series
 from skewci.core.config.reliability import Reliability, Rule
-from skewci.core.config.report import Presentation, ReportSettings
+from skewci.core.config.report import Presentation, ReportSettings, ratio_of
 from skewci.core.errors import nearest
 
 
@@ -105,6 +105,10 @@ class TableSettings(Presentation, Request):
 def _misfits(parts: Sequence[TableSettings]) -> Iterator[str]:
     if len({bool(each.column) for each in parts}) > 1:
         yield "give every part a `column`, or none"
+    for column in dict.fromkeys(filter(None, (each.column for each in parts))):
+        own = [each.definition for each in parts if each.column == column]
+        if len({(each.is_model, ratio_of(each)) for each in own}) > 1:
+            yield f"the column '{column}' would mix a model's numbers with another kind; give each its own"
     drawn = [*Dimension, *dict.fromkeys(column for each in parts for entry in each.by for column in entry)]
     for part in parts:
         usual, stated = part.pivots(parts)

@@ -77,5 +77,9 @@ class Statistic:
         return "formula" in self.needs
 
     @property
+    def is_on_log_scale(self) -> bool:
+        return self.scale is Scale.LOG
+
+    @property
     def has_third_moment(self) -> bool:
         return self.scale is not Scale.SHARE_BELOW

@@ -6,9 +6,10 @@ from collections.abc import Container, Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import count
 
+from skewci.core.cells import Domain
 from skewci.core.config.figure import FigureSettings
 from skewci.core.config.intervals import WALD_METHODS
-from skewci.core.config.pivot import Layout
+from skewci.core.config.pivot import Layout as Layout
 from skewci.report.figures.axis import Axis
 from skewci.report.figures.canvas import BRAND, WIDTH, Canvas
 from skewci.report.figures.plot import AxisScale, Panel, Point, by_scale
@@ -21,6 +22,7 @@ from skewci.report.layout.place import Named
 from skewci.report.layout.roles import part_names
 from skewci.report.model import Chart, Display, Figure, Record
 from skewci.report.model import Footnote as Footnote
+from skewci.report.naming import Naming
 from skewci.report.numbers import NumberStyle
 from skewci.report.part import Part
 from skewci.report.words import Words
@@ -53,7 +55,7 @@ def draw(
         settings = FigureSettings.of(part.table.figure)
         edits.append(Edits(settings.leave_out, {}))
         placement = Placement(part, settings, name)
-        points += edited(placement.points(own, left_out), edits[-1], part.table.layout)
+        points += edited(placement.points(own, left_out), edits[-1], part.naming)
         if settings.leave_out:
             # What the table leaves out already is no unknown name.
             edits[-1].seen |= dict.fromkeys(part.table.layout.leave_out)
@@ -63,12 +65,14 @@ def draw(
     return figure_of(points, first, FigureSettings.of(first.table.figure), marks, title)
 
 
-def edited(points: Iterable[Point], edits: Edits, layout: Layout) -> Iterator[Point]:
+def edited(points: Iterable[Point], edits: Edits, naming: Naming) -> Iterator[Point]:
     """Without those that `edits` leave out, and with the names that the table gives its rows and columns."""
-    names = Edits((), layout.rename)
+    names = Edits.of(naming)
     for point in points:
         panel, section, row, series = (each.label for each in point[1:5])
-        sides = ("panel", [panel]), ("row", [section, row]), ("series", [series])
+        key = point.series.key
+        column = naming.labels.columns(key.columns) if isinstance(key, Domain) else ""
+        sides = ("panel", [panel]), ("row", [section, row]), ("column", [column, series])
         if edits.asked and sum(edits.leaves_out(*side) for side in sides):
             continue
         if names.asked:
@@ -180,7 +184,7 @@ def _description(title: str, panel: Panel, words: Words) -> str:
     ends = {}
     for end, point in {"least": drawn[0], "greatest": drawn[-1]}.items():
         ends[end] = point.numbers.text
-        ends[f"{end}_label"] = ", ".join(
-            filter(None, [point.section.label, point.row.label, point.series.label])
+        ends[f"{end}_label"] = (
+            ", ".join(filter(None, [point.section.label, point.row.label, point.series.label])) or title
         )
     return words("figure_alt", title=title, **ends)

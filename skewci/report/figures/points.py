@@ -47,7 +47,7 @@ def numbers_of(part: Part, estimate: Estimate, remarks: Sequence[Remark]) -> Num
     else:
         values = [value * float(naming.factor_of(estimate.kind)) for value in values]
     cells = {name: part.rounder.cell(estimate, field) for name, field in zip(_DRAWN, fields, strict=False)}
-    cells["estimate"] = enclosed(cells["estimate"], estimate)
+    cells["estimate"] = enclosed(cells["estimate"], (each.mark for each in remarks))
     whole = filled(f"{{estimate}} ({INTERVALS[part.table.side]})", cells, "estimate", naming.words("to"))
     return Numbers(cells["estimate"].text, whole.text, BLANK, remarks, *values)
 
@@ -73,6 +73,7 @@ class Placement:
     def __init__(self, part: Part, settings: FigureSettings, name: Named) -> None:
         self._part, self._naming, self._table = part, part.naming, part.table
         self._name, self._settings = name, settings
+        self._is_stated = settings.panels is not None or settings.series is not None
         self._is_alone = name == NO_HEADING and len(part.measures) == 1
         naming = part.naming
         counts = naming.is_share or naming.per > 1 or part.table.definition.is_total
@@ -87,9 +88,11 @@ class Placement:
         """A model's reference level comes before each of the levels that are compared with it."""
         for estimate, record in zip(self._part.estimates, records, strict=True):
             if (self._part, estimate.key) not in left_out and (point := self.point(estimate, record.notes)):
-                if reference := self._placer.reference_place(estimate):
-                    word = self._naming.words("reference")
-                    yield point._replace(row=reference.row, series=NO_HEADING, numbers=Numbers(word, word))
+                reference = self._placer.measures.reference_of(estimate.key)
+                if reference and (self._part, ("reference", estimate.key)) not in left_out:
+                    word, place = self._naming.words("reference"), self._placer.reference_place(estimate)
+                    row = place.row if place and not self._is_stated else reference.row
+                    yield point._replace(row=row, series=NO_HEADING, numbers=Numbers(word, word))
                 yield point
 
     def point(self, estimate: Estimate, remarks: Sequence[Remark]) -> Point | None:
@@ -106,8 +109,10 @@ class Placement:
             return None
         kind = estimate.kind
         title = Named(place.block[:2], "" if kind is Kind.ESTIMATE else self._naming.words(f"{kind}s"))
-        if self._naming.is_model and PART in (self._settings.panels or ()):
-            return joined(self._name, title), place.section, place.row, NO_HEADING
+        if self._domains.position(key) is None:
+            return None
+        if self._naming.is_model and self._is_stated and isinstance(key.domain, Domain) and not key.versus:
+            return self._stated_term(key.measure, key.domain, title)
         if self._naming.is_model:
             return title, place.section, place.row, place.group[0] if place.group else NO_HEADING
         return joined(self._name, self._subject(key.measure), title), place.section, place.row, NO_HEADING
@@ -119,7 +124,7 @@ class Placement:
         table, (measure, domain, *_) = self._table, estimate.key
         if not isinstance(domain, Domain) or self._domains.position(estimate.key) is None:
             return None
-        if self._settings.panels is not None or self._settings.series is not None:
+        if self._is_stated:
             return self._stated(measure, domain)
         down, across = self._domains.split(domain)
         group = NO_HEADING
@@ -162,6 +167,21 @@ class Placement:
         section, row = self._line(rest)
         is_named_above = BY in self._splits[0] and len(rest.columns) == 1
         return panel, subject if is_named_above else joined(subject, section), row, series
+
+    def _stated_term(self, measure: Measure, domain: Domain, title: Named) -> Spot:
+        """A model's rows are its terms. Other parts are series, and other domains panels."""
+        panels, series = [*(self._settings.panels or ())], [*(self._settings.series or ())]
+        series += [PART] * (PART not in (*panels, *series))
+        taken = {*panels, *series, *(chain(*self._table.across) if ACROSS in (*panels, *series) else ())}
+        panels += [column for column in dict.fromkeys(chain(*self._table.by)) if column not in taken]
+        panel, colour = (
+            self._value([*filter(MEASURE.__ne__, each)], measure, domain) for each in (panels, series)
+        )
+        return (
+            joined(panel, title),
+            *self._placer.measures.heading(measure)[:2],
+            colour if colour.label else NO_HEADING,
+        )
 
     def _value(self, names: Sequence[str], measure: Measure, domain: Domain) -> Named:
         """The name of an estimate's panel or series, from those dimensions or columns."""

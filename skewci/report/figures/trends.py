@@ -38,11 +38,10 @@ def _points(course: Course, name: Named) -> Iterator[Point]:
     part = course.part
     written = Part(part.naming.with_table(course.table), part.estimates)
     placement = Placement(written, FigureSettings(kind="dots"), name)
-    layout = course.table.layout
-    edits = Edits([*layout.leave_out, *FigureSettings.of(course.table.figure).leave_out], {})
+    edits = Edits.of(part.naming, FigureSettings.of(course.table.figure).leave_out)
     for period, estimate, record in zip(course.periods, part.estimates, estimate_records(part), strict=True):
         own = None if estimate.kind.compares else placement.point(estimate, record.notes)
-        for point in edited(filter(None, [own]), edits, layout):
+        for point in edited(filter(None, [own]), edits, part.naming):
             panel = joined(point.panel, point.series, point.section)
             line = joined(point.section._replace(label=""), point.row)
             yield Point(

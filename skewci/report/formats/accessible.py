@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from functools import reduce
 from typing import Any, NamedTuple
 
 from skewci.core.config.cell import RATIOS
@@ -103,9 +104,14 @@ def _whole_rows(grid: Grid, words: Words) -> Iterator[Row]:
     for heading, rows, cells in ((each.heading, each.rows, each.cells) for each in grid.sections):
         if heading and any(cell != BLANK for cell in cells):
             yield Row(heading, list(cells))
+        path = [heading]
         for row in rows:
-            label = words("labelled", name=heading, value=row.label) if heading else row.label
-            yield Row(label, row.cells)
+            path[row.depth + 1 :] = [row.label]
+            label = reduce(
+                lambda outer, own: words("labelled", name=outer, value=own), [*filter(None, path)] or [""]
+            )
+            if any(cell != BLANK for cell in row.cells):
+                yield Row(label, row.cells)
 
 
 def _fields(table: Display, marker: Callable[[str], str], words: Words) -> Iterator[_Field]:

@@ -70,7 +70,11 @@ def _spans(grid: Grid) -> list[range]:
 def shares_of_page(grid: Grid) -> list[float]:
     """How much of the page's width the labels and then each column take, for a format that must be told."""
     widths, least = _widths(grid), _stub_width(grid)
-    longest = max(_text_width(line.label) for line in grid.lines) * _BOLD + _PADDING + _INDENT
+    longest = (
+        max(_text_width(line.label) + _INDENT * line.depth for line in grid.lines) * _BOLD
+        + _PADDING
+        + _INDENT
+    )
     stub = max(least, min(longest, grid.page_width - sum(widths)))
     spare = max(0, grid.page_width - stub - sum(widths)) / (len(widths) + 1)
     wanted = [width + spare for width in (stub, *widths)]

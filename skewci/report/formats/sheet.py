@@ -20,6 +20,7 @@ _MOST_COLUMNS = 8_000
 _LEAST_WIDTH, _LINE_HEIGHT, _NOTE_HEIGHT = 12, 15, 12.5
 # In characters: a paragraph, and the most that a page holds upright and on its side.
 _PROSE_WIDTH, _UPRIGHT, _SIDEWAYS = 80, 120, 200
+_DEEPEST = 15
 _PAPERS = {"Letter": 1, "A4": 9}
 _NAVY = "#14375A"
 _HEADER = {"bold": True, "text_wrap": True, "bg_color": "#E8EEF4", "bottom": 1}
@@ -34,7 +35,7 @@ _LOOKS: dict[str, dict[str, Any]] = {
     "spanner": _HEADER | {"align": "center"},
     "header": _HEADER | {"align": "right"},
     "plain": {},
-    "nested": {"indent": 1},
+    **{f"indent {depth}": {"indent": depth} for depth in range(1, _DEEPEST + 1)},
     "mark": {"font_script": 1},
     "symbol": {"align": "right"},
 }
@@ -208,7 +209,7 @@ class Sheet:
             self._sheet.repeat_rows(top, self._row - 1)
         for line in grid.lines:
             self._cells(line.cells)
-            self.line(line.label, line.look)
+            self.line(line.label, f"indent {min(line.indent, _DEEPEST)}" if line.indent else line.look)
 
     def _header(self, grid: Grid) -> None:
         rows = header_rows(grid.columns)

@@ -23,7 +23,7 @@ def _grid(grid: Grid) -> Iterator[str]:
     head = [list(row) for row in upwards][::-1]
     body = [
         [
-            "  " * (line.look == "nested") + line.label,
+            "  " * line.indent + line.label,
             *(f"{cell.text} {cell.marks}".rstrip() for cell in line.cells),
         ]
         for line in grid.lines

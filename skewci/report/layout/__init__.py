@@ -34,14 +34,14 @@ class Arrangement(NamedTuple):
 
 def arrange(parts: Sequence[Part], records: Sequence[list[Record]], marks: Marks) -> Arrangement:
     """`records` are each part's, in the order of its estimates."""
-    edits = {part: Edits(part.table.layout.leave_out, part.table.layout.rename) for part in parts}
+    edits = {part: Edits.of(part.naming) for part in parts}
     entries, unplaced = _entries(parts, records, is_stacked=False)
     # The workbook's one grid has other headings, so it goes by what the cells are about.
     columns_out: dict[tuple[Part, Hashable], set[str]] = {}
     left_out = set[tuple[Part, Hashable]]()
     for part, entry in (each for each in entries if edits[each[0]].asked):
         columns_out.setdefault((part, entry.about), set()).update(own := edits[part].columns_left_out(entry))
-        if entry.lead and own >= entry.cells.keys():
+        if own >= entry.cells.keys():
             left_out.add((part, entry.about))
 
     def finished(found: list[tuple[Part, Entry]]) -> list[Entry]:

@@ -9,7 +9,7 @@ from skewci.core.errors import InputError
 from skewci.report.estimates import Estimate
 from skewci.report.layout.pivot import Placer
 from skewci.report.layout.place import HEADING_ROW, Entry, Named
-from skewci.report.model import Cell
+from skewci.report.model import Cell, Remark
 from skewci.report.numbers import rounded
 
 _COLUMN = (Named("smd", ""),)
@@ -35,11 +35,14 @@ def standardized_differences(placer: Placer) -> Iterator[Entry]:
         place = placer.place(one[0])
         assert place is not None
         row = HEADING_ROW if len(one) > 1 and place.section.label else place.row
+        actions = {finding.action for each in one + other for finding in each.verdict.findings}
+        is_withheld, is_marked = "suppress" in actions, bool(actions - {"footnote"})
         yield Entry(
             place._replace(row=row, group=_COLUMN),
-            {"smd": style.suppressed if any(each.verdict.suppressed for each in one + other) else cell},
+            {"smd": style.suppressed if is_withheld else cell},
             {"smd": (part.naming.words("smd"),)},
             ("smd", one[0].key),
+            [Remark(part.naming.words("inherited"))] * (is_marked and not is_withheld),
         )
 
 

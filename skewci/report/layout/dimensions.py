@@ -37,11 +37,11 @@ class Position(NamedTuple):
     domain: Domain | None
 
 
-def block_of(naming: Naming, kind: Kind) -> Block:
+def block_of(naming: Naming, kind: Kind, has_one_unit: bool) -> Block:
     words = naming.words
     stub = "comparison" if kind.compares else "characteristic"
     title = "" if kind is Kind.ESTIMATE else words(f"{kind}s")
-    if kind.compares and naming.in_percent(kind):
+    if kind.compares and has_one_unit and naming.in_percent(kind):
         title = f"{title} · {words('percentage_points')}"
     return Block(kind, (), title, words("term" if naming.is_model and not kind.of_margins else stub))
 
@@ -58,7 +58,8 @@ def split_last(domain: Domain) -> tuple[Domain, Domain]:
 class DomainHeadings:
     """The dimensions `by` and `across` of one part. `sizes` has the sample size of each group of `across`."""
 
-    def __init__(self, naming: Naming, sizes: Mapping[Domain, float]) -> None:
+    def __init__(self, naming: Naming, sizes: Mapping[Domain, float], has_one_unit: bool = True) -> None:
+        self._has_one_unit = has_one_unit
         self._naming, self._labels, self._sizes = naming, naming.labels, sizes
         # The values that `where` leaves out.
         self._empty = {each for each, rows in naming.rows.items() if naming.table.across and rows == 0} - {
@@ -96,7 +97,10 @@ class DomainHeadings:
             return Position(by, Heading(path=self._path(across)), kind, None if versus else down)
         if down != other_down or (is_total_row and not table.totals):
             return None
-        path = Named(kind, block_of(self._naming, kind).title), self._pair(kind, across, other_across).row
+        path = (
+            Named(kind, block_of(self._naming, kind, self._has_one_unit).title),
+            self._pair(kind, across, other_across).row,
+        )
         return Position(self.heading(down), Heading(path=path), Kind.ESTIMATE, down)
 
     def heading(self, domain: Domain) -> Heading:
@@ -179,6 +183,12 @@ class MeasureHeadings:
         if self._naming.table.column and isinstance(measure, Term) and len(measure.factors) == 1:
             key = "", Measure(measure.factors[0][0])  # A number's term stands beside its mean.
         return Heading(Named(key, ""), Named(key, name), name)
+
+    def reference_of(self, key: CellKey) -> Heading | None:
+        """The level that a coefficient is compared with."""
+        level = level_of(key.measure) if key.kind is Kind.ESTIMATE else None
+        reference = level and self.references.get(level.columns)
+        return self.of_level(reference) if reference else None
 
     def of_level(self, level: Domain) -> Heading:
         """It has the keys of a domain, so it shares its row with that domain's estimates in other parts."""

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from skewci.core.errors import InputError, nearest
 from skewci.report.layout.place import Entry, Named, Place
+from skewci.report.naming import Naming
 
 
 def _plain(text: str) -> str:
@@ -18,6 +19,15 @@ class Edits:
         self._new = {_plain(name): new for name, new in rename.items()}
         self.asked = [*sorted(self._left_out), *self._new]
         self.seen: dict[str, None] = {}
+
+    @classmethod
+    def of(cls, naming: Naming, also_left_out: Iterable[str] = ()) -> "Edits":
+        """Those of the table's `layout`. Its values have their new names already."""
+        layout, done = naming.table.layout, naming.labels.renamed_values
+        left_out = (layout.rename.get(name, name) if name in done else name for name in layout.leave_out)
+        return cls(
+            [*left_out, *also_left_out], {old: new for old, new in layout.rename.items() if old not in done}
+        )
 
     def _names(self, side: str, labels: Sequence[str]) -> list[list[str]]:
         """What each heading answers to, the most exact first. A sample size under it does not count."""
@@ -44,21 +54,23 @@ class Edits:
         ]
 
     def columns_left_out(self, entry: Entry) -> set[str]:
-        block, section, row, group = entry.place
+        block, section, row, group, above = entry.place
         over = [each.label for each in group]
         columns = {key for key, own in entry.headings.items() if self.leaves_out("column", [*over, *own])}
-        is_row = self.leaves_out("row", [block.title, section.label, row.label])
+        is_row = self.leaves_out("row", [block.title, *(each.label for each in (section, *above, row))])
         return {*entry.headings, *entry.cells} if is_row else columns
 
     def with_new_names(self, entry: Entry) -> Entry:
-        block, section, row, group = entry.place
-        title, heading, label = self.renamed("row", [block.title, section.label, row.label])
-        over = [each.label for each in group]
+        block, section, row, group, above = entry.place
+        down, over = (section, *above, row), [each.label for each in group]
+        title, *labels = self.renamed("row", [block.title, *(each.label for each in down)])
+        section, *parents, row = map(Named, (each.key for each in down), labels)
         place = Place(
             block._replace(title=title, stub=self.renamed("column", [block.stub])[0]),
-            Named(section.key, heading),
-            Named(row.key, label),
+            section,
+            row,
             tuple(map(Named, (each.key for each in group), self.renamed("column", over))),
+            tuple(parents),
         )
         headings = {
             key: tuple(filter(None, self.renamed("column", [*over, *own])[len(over) :]))

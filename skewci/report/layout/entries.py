@@ -38,6 +38,12 @@ class PartEntries:
         # A stated heading over a bare number needs no second one under it.
         if naming.table.column and [each.pattern for each in columns.values()] in _BARE:
             return {key: each._replace(heading=()) for key, each in columns.items()}
+        if naming.table.column and [*columns] == [CELL] and measure == naming.table.column:
+            return {
+                CELL: columns[CELL]._replace(
+                    heading=(columns[CELL].heading[0].removeprefix(measure).strip(),)
+                )
+            }
         # In one grid with the odds ratios, a margin's cell must not stand under their heading.
         if self._is_stacked and CELL in columns and naming.ratio and not naming.ratio_for(kind):
             return {f"{key} without ratio" if key == CELL else key: each for key, each in columns.items()}

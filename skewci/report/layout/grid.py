@@ -35,26 +35,30 @@ def as_one_block(entries: Iterable[Entry]) -> list[Entry]:
 def _grid(entries: list[Entry]) -> Grid:
     columns: dict[_Path, dict[str, Column]] = {}
     labels: dict[_Path, str] = {}
-    found: dict[Hashable, dict[Hashable, _Cells]] = {}
-    for (_, section, row, group), cells, headings, *_ in entries:
+    found: dict[Hashable, dict[_Path, _Cells]] = {}
+    for (_, section, row, group, above), cells, headings, *_ in entries:
         path = tuple(each.key for each in group)
         own = columns.setdefault(path, {})
         for key in headings:
             if key not in own:
                 own[key] = Column(tuple(each.label for each in group if each.label), headings[key])
         labels.setdefault((section.key,), section.label)
-        labels.setdefault((section.key, row.key), row.label)
-        line = found.setdefault(section.key, {}).setdefault(row.key, {})
+        rows, branch = found.setdefault(section.key, {}), tuple[Hashable, ...]()
+        for each in (*above, row):
+            branch += (each.key,)
+            labels.setdefault((section.key, *branch), each.label)
+            line = rows.setdefault(branch, {})
         line.update({(path, key): cell for key, cell in cells.items()})
     order = [(path, key) for path in _nested_order(list(columns)) for key in columns[path]]
     has_headings = any(labels[key,] for key in found)
 
     def section_of(key: Hashable) -> RowGroup:
         rows = {row: [cells.get(column, BLANK) for column in order] for row, cells in found[key].items()}
-        beside, heading = rows.pop(HEADING_ROW.key, ()), labels[key,]
+        beside, heading = rows.pop((HEADING_ROW.key,), ()), labels[key,]
         look: Look = "nested" if heading else "heading" if has_headings else "plain"
         lines = [
-            Row(labels[key, row], own, "nested" if row == MISSING_ROW else look) for row, own in rows.items()
+            Row(labels[key, *row], rows[row], "nested" if row[-1] == MISSING_ROW else look, len(row) - 1)
+            for row in (_nested_order(list(rows)) if any(len(each) > 1 for each in rows) else rows)
         ]
         return RowGroup(heading, lines, beside)
 
@@ -66,7 +70,7 @@ def _grid(entries: list[Entry]) -> Grid:
 
 
 def _nested_order(paths: list[_Path]) -> list[_Path]:
-    """Keeps the groups under one spanning heading together."""
+    """Keeps together what stands under one heading."""
     first: dict[_Path, int] = {}
     for at, path in enumerate(paths):
         for depth in range(len(path)):

@@ -55,7 +55,7 @@ def arrange_periods(
     records: list[Record] = []
     for course, name in zip(courses, part_names([each.part for each in courses]), strict=True):
         layout = _Layout(course, name)
-        edits = Edits(course.table.layout.leave_out, course.table.layout.rename)
+        edits = Edits.of(course.part.naming)
 
         def edited(entry: Entry, edits: Edits = edits) -> Entry | None:
             kept = edits.edited(entry, edits.columns_left_out(entry))
@@ -102,16 +102,21 @@ class _Layout:
         unit = naming.unit(estimate.kind)
         margins = self._words(f"{estimate.kind}s") if estimate.kind.of_margins else ""
         title = " · ".join(filter(None, [margins, measure, "" if measure.startswith(unit) else unit]))
-        part = self._name
+        part = joined(Named((), table.section), self._name) if table.section else self._name
         is_unsaid = table.by and estimate.key.measure.variable and len(self._course.part.measures) == 1
         if part != NO_HEADING and is_unsaid and not table.label:
             part = joined(Named((), naming.subject(estimate.key.measure)), part)
         block, section = Block(plain.block.kind, (title,), title, plain.block.stub), plain.section
         row = plain.row
         if not (heading := joined(part, *plain.group)).label:
-            return Place(block, joined(heading, section), row)
-        label = self._words("labelled", name=section.label, value=row.label) if section.label else row.label
-        return Place(block, heading, Named((section.key, row.key), label))
+            return Place(block, joined(heading, section), row, above=plain.above)
+        if plain.above or not section.label:
+            return Place(block, heading, row, above=plain.above)
+        return Place(
+            block,
+            heading,
+            Named((section.key, row.key), self._words("labelled", name=section.label, value=row.label)),
+        )
 
     def _cells(self, part: Part, estimate: Estimate, record: Record) -> dict[str, Cell]:
         lead = part.rounder.lead(estimate.kind)
@@ -172,4 +177,4 @@ class _Layout:
         place, words = entry.place, self._words
         title = self._with_unit(words("changes"), place)
         block = Block(Kind.ESTIMATE, (title, *entry.headings[CELL]), title, words("period"))
-        return entry._replace(place=Place(block, joined(place.section, place.row), pair))
+        return entry._replace(place=Place(block, joined(place.section, *place.above, place.row), pair))

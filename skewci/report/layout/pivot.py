@@ -29,19 +29,24 @@ def _measures(parts: Sequence[Part]) -> int:
 
 def placers(parts: Sequence[Part], turns_crossings: bool) -> list["Placer"]:
     """One for each part of a table."""
-    sizes, has_several, tables = _sizes(parts), _measures(parts) > 1, [each.table for each in parts]
+    sizes, tables = _sizes(parts), [each.table for each in parts]
+    has_one_unit = len({each.naming.is_percent for each in parts if each.table.compares}) < 2
     found: list[Placer] = []
     for at, (part, role) in enumerate(zip(parts, roles.of_parts(parts), strict=True)):
         table, (usual, stated) = part.table, part.table.pivots(tables)
+        role = role._replace(has_one_unit=has_one_unit)
+        has_several = _measures([each for each in parts if each.table.column == table.column]) > 1
         if stated != usual:
-            role = roles.down_the_page(parts, at) if PART in stated.down else role
+            if PART in stated.down:
+                role = roles.down_the_page(parts, at)._replace(has_one_unit=has_one_unit)
+            has_several = _measures(parts) > 1
             is_told_apart = (
                 PART in stated.down and len({each for own in parts for each in own.variables}) == 1
             )
             found.append(StatedPlacer(part, stated, role, sizes, has_several and not is_told_apart))
             continue
         # A table's only measure is in its title.
-        if not has_several and usual.down == (MEASURE, BY):
+        if not has_several and usual.down == (MEASURE, BY) and (table.down or not table.column):
             usual = usual._replace(down=(BY,))
         names_subject = has_several and not (table.label or table.column)
         found.append(Placer(part, usual, role, sizes, names_subject, turns_crossings and not table.column))
@@ -84,10 +89,10 @@ class Placer:
     ) -> None:
         self._turns_crossings = turns_crossings
         self.part, self.pivot, self.role, self._naming = part, pivot, role, part.naming
-        self.domains = DomainHeadings(part.naming, sizes)
+        self.domains = DomainHeadings(part.naming, sizes, role.has_one_unit)
         self.measures = MeasureHeadings(part, role, names_subject)
         self._headings = {measure: self.measures.heading(measure) for measure in part.measures}
-        self._blocks = {kind: block_of(part.naming, kind) for kind in Kind}
+        self._blocks = {kind: block_of(part.naming, kind, role.has_one_unit) for kind in Kind}
 
     def place(self, estimate: Estimate) -> Place | None:
         return self._place(estimate.key, self._headings[estimate.key.measure], estimate.n)
@@ -117,6 +122,11 @@ class Placer:
     def _line(self, measure: Heading, position: Position, n: float) -> tuple[Named, Named]:
         """The section and the row. An outer dimension is named in the section, over the rows of the inner."""
         by, table, words = position.by, self.part.table, self._naming.words
+        if MEASURE not in self.pivot.down and (subject := self.role.subject):
+            if position.domain == ALL:
+                return Named(subject, ""), Named(subject, subject)
+            heading = words("title_by", subject=subject, columns=by.section.label)
+            return Named((subject, by.section.key), heading), by.row
         if MEASURE not in self.pivot.down:
             is_labelled = table.column and table.label and position.domain == ALL
             return (
@@ -156,9 +166,8 @@ class Placer:
 
     def reference_place(self, estimate: Estimate) -> Place | None:
         """The row of the level that a model's coefficient is compared with."""
-        level = level_of(estimate.key.measure) if estimate.key.kind is Kind.ESTIMATE else None
-        reference = level and self.measures.references.get(level.columns)
-        return self._place(estimate.key, self.measures.of_level(reference), estimate.n) if reference else None
+        reference = self.measures.reference_of(estimate.key)
+        return reference and self._place(estimate.key, reference, estimate.n)
 
     def variable_place(self, estimate: Estimate) -> Place | None:
         """Where to put what all the variable's categories share, if they stand together."""
@@ -245,9 +254,9 @@ class StatedPlacer(Placer):
         ]
         *over, row = down or [Named((), self._naming.words("all")) if self._is_named else measure.row]
         # A row under no heading keeps its place in the order, and does not join the others that have none.
-        section = joined(*over) if over else Named(row.key, "")
+        section, *above = over or [Named(row.key, "")]
         group = tuple(name for each in self.pivot.across for name in paths[each])
-        return Place(self._block(key, position), section, row, group)
+        return Place(self._block(key, position), section, row, group, tuple(above))
 
     def variable_place(self, estimate: Estimate) -> Place | None:
         return None

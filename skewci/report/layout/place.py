@@ -6,6 +6,7 @@ from typing import NamedTuple
 from skewci.core.cells import Kind
 from skewci.report.footnotes import Marks
 from skewci.report.model import Cell, Remark
+from skewci.report.rounding import enclosed
 
 
 class Named(NamedTuple):
@@ -44,13 +45,15 @@ class Block(NamedTuple):
 class Place(NamedTuple):
     """Where a cell stands in a published table.
 
-    `group` names the spanning headings over the cell's column, from the top down.
+    `group` names the spanning headings over the cell's column, from the top down. `above` has the rows that
+    its own is indented under, from the outside in.
     """
 
     block: Block
     section: Named
     row: Named
     group: tuple[Named, ...] = ()
+    above: tuple[Named, ...] = ()
 
 
 class Entry(NamedTuple):
@@ -71,4 +74,5 @@ class Entry(NamedTuple):
         if not (self.remarks and self.cells):
             return self
         key = self.lead if self.lead in self.cells else next(iter(self.cells))
-        return self._replace(cells=self.cells | {key: self.cells[key]._replace(marks=marks.of(self.remarks))})
+        cell = enclosed(self.cells[key], (each.mark for each in self.remarks))
+        return self._replace(cells=self.cells | {key: cell._replace(marks=marks.of(self.remarks))})

@@ -8,6 +8,7 @@ from skewci.core.cells import Kind, Term
 from skewci.report.headings import CELL, shown_columns
 from skewci.report.layout.place import NO_HEADING, Named
 from skewci.report.part import Part
+from skewci.report.titles import variables_of
 
 
 class Role(NamedTuple):
@@ -29,6 +30,10 @@ class Role(NamedTuple):
     is_mixed: bool = False
     has_one_size: bool = True
     has_one_model: bool = True
+    # All the table's parts are percentages, or none is.
+    has_one_unit: bool = True
+    # What its rows must say that they are of, since its column holds other things too.
+    subject: str = ""
 
 
 def of_parts(parts: Sequence[Part]) -> list[Role]:
@@ -75,7 +80,13 @@ def _stated(part: Part, parts: Sequence[Part]) -> Role:
         role = role._replace(
             suffix="", measure=", ".join(filter(None, [role.measure, _unit(part, parts) * bool(role.suffix)]))
         )
+    subjects = {
+        each: each.table.label or each.naming.words.series(variables_of(each)) or each.naming.statistic
+        for each in mates
+        if each.table.down and not each.naming.is_model
+    }
     return role._replace(
+        subject=subjects.get(part, "") + role.suffix if len({*subjects.values()}) > 1 else "",
         row_kind="",
         column=(Named(heading, heading),),
         has_one_size=len({each.estimates[0].n for each in mates if each.estimates}) == 1,

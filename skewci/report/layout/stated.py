@@ -4,7 +4,7 @@ from collections.abc import Hashable, Sequence
 
 from skewci.core.config.run import TableSettings
 from skewci.core.errors import InputError
-from skewci.report.layout.place import HEADING_ROW, Entry, Named
+from skewci.report.layout.place import HEADING_ROW, MISSING_ROW, Entry, Named
 from skewci.report.model import Cell
 from skewci.report.part import Part
 
@@ -25,21 +25,29 @@ def _is_stated(table: TableSettings) -> bool:
 
 
 def _in_section(part: Part, entry: Entry, is_shared: bool) -> Entry:
-    """The stated heading takes the place of the rows' own. If it is over several, the rows name theirs."""
+    """The stated heading takes the place of the rows' own. If it is over several, they stand under it."""
     if not (stated := part.table.section):
         return entry
-    _, own, row, _ = entry.place
-    if row != HEADING_ROW or is_shared:
-        in_full = part.naming.words("labelled", name=own.label, value=row.label) if row.label else own.label
-        row = Named((own.key, row.key), in_full if is_shared and own.label else row.label)
-    return entry._replace(place=entry.place._replace(section=Named(("stated", stated), stated), row=row))
+    _, own, row, _, above = entry.place
+    if is_shared and own.label:
+        row, above = (own, above) if row == HEADING_ROW else (row, (own, *above))
+    elif row.key == MISSING_ROW and not own.label:
+        # A lone row's section has that row's key.
+        above = (own,)
+    section = Named(("stated", stated), stated)
+    return entry._replace(place=entry.place._replace(section=section, row=row, above=above))
 
 
 def _refuse_clashes(entries: Sequence[tuple[Part, Entry]]) -> None:
     taken: dict[Hashable, tuple[Part, Cell]] = {}
-    for part, ((block, section, row, group), cells, *_) in entries:
+    for part, ((block, section, row, group, above), cells, *_) in entries:
         for column, cell in cells.items():
-            place = block[:2], section.key, row.key, tuple(each.key for each in group), column
+            place = (
+                block[:2],
+                section.key,
+                *(tuple(each.key for each in own) for own in ((*above, row), group)),
+                column,
+            )
             first, held = taken.setdefault(place, (part, cell))
             if first is not part and held.text != cell.text:
                 raise InputError(

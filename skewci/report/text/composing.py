@@ -56,10 +56,9 @@ class _Author:
             return environment.from_string(text).render({"period": periods[-1]} if periods else {})
         except Exception as error:  # A template can raise anything, and all of it is the user's to mend.
             line = line_at_fault(error) or 1
-            problem = (getattr(error, "message", None) or str(error)).replace(
-                f"'{Quoted.__module__}.Quoted object'", "an estimate"
-            )
-            raise InputError(f"report.text: {self._name}, line {line}: {problem.rstrip('.')}.") from None
+            problem = getattr(error, "message", None) or str(error)
+            problem += "." * (not problem.endswith((".", "?")))
+            raise InputError(f"report.text: {self._name}, line {line}: {problem}") from None
 
     # With the context, Jinja cannot print a constant by itself as it compiles.
     @pass_context

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from functools import total_ordering
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NoReturn
 
 from skewci.core.cells import Domain, Term
 from skewci.core.config.spelling import Matcher, spell
@@ -13,6 +13,21 @@ from skewci.report.headings import INTERVALS
 from skewci.report.part import Part
 from skewci.report.rounding import filled
 
+_NUMBERS = (
+    "se",
+    "lower",
+    "upper",
+    "moe",
+    "p_value",
+    "n",
+    "cases",
+    "cv",
+    "sd",
+    "q1",
+    "q3",
+    "weighted_n",
+    "deft",
+)
 _OTHER_SIDE = {"two-sided": "two-sided", "lower": "upper", "upper": "lower"}
 
 
@@ -63,6 +78,18 @@ class Printed:
     def __lt__(self, other: Any) -> bool:
         return self._value < float(other)
 
+    def __abs__(self) -> "Printed":
+        return Printed(str(self).removeprefix("−"), abs(self._value))
+
+    def _refuse(self, *other: Any) -> NoReturn:
+        raise InputError(
+            "a quoted number is printed as its table has it, so it takes no arithmetic but `abs`. Have the "
+            "table estimate the difference or ratio, and set its `decimals`."
+        )
+
+    __add__ = __sub__ = __mul__ = __truediv__ = __neg__ = __round__ = _refuse
+    __radd__ = __rsub__ = __rmul__ = __rtruediv__ = _refuse
+
     def __bool__(self) -> bool:
         raise InputError("a number is neither true nor false; compare it, or use `is_published`.")
 
@@ -85,24 +112,14 @@ class Quoted(Printed):
     def __getattr__(self, name: str) -> Any:
         if name in ("se", "moe") and self._ratio:
             raise InputError(f"a ratio that comes from a coefficient has no `{name}`; give its `interval`.")
-        if name in (
-            "se",
-            "lower",
-            "upper",
-            "moe",
-            "p_value",
-            "n",
-            "cases",
-            "cv",
-            "sd",
-            "q1",
-            "q3",
-            "weighted_n",
-        ):
+        if name in _NUMBERS:
             return self._number(name)
         if name == self._source.part.naming.ratio_for(self._estimate.kind):
             return Quoted(self._source, self._use, self._is_turned, name)
-        raise AttributeError(name)
+        if name.startswith(("_", "jinja_")):
+            raise AttributeError(name)
+        known = [*_NUMBERS, "interval", "is_higher", "is_lower", "is_same", "is_published"]
+        raise InputError(f"an estimate has no `{name}`. {nearest(name, known)}")
 
     @property
     def is_published(self) -> bool:
