@@ -71,7 +71,9 @@ def wanted_for_audit(sample: Sample, plan: Plan) -> Wanted:
     """Also the sums behind the design effect and the simple approximation, unless they cost too much."""
     share_of_rows = np.concatenate([np.full(len(each), 1 / len(each)) for each in plan.partitions])
     passes = len(plan.measures) * (len(plan.partitions) + share_of_rows[plan.comparisons.domain].sum())
-    if (plan.estimates if sample.calibrated else passes) * len(sample.weight) > AUDITED_ROW_VALUES:
+    if (plan.estimates if sample.calibrated or plan.table.reaches_beyond_domains else passes) * len(
+        sample.weight
+    ) > AUDITED_ROW_VALUES:
         return wanted(sample, plan)
     return replace(wanted(sample, plan), row_sums=True, srs_variance=True, in_parts=False)
 

@@ -48,6 +48,12 @@ ratio_of: "{numerator} per {denominator}"
 median: Median
 # {th} is the English ending of the number: st, nd, rd or th.
 percentile: "{percent}{th} percentile"
+groups_4: Quartile group
+groups_5: Quintile group
+groups_10: Decile group
+groups_any: Quantile group
+group_lowest: "{number} (lowest)"
+group_highest: "{number} (highest)"
 intercept: Intercept
 all: All
 all_across: Total
@@ -89,6 +95,10 @@ sd: Standard deviation
 geometric-mean: Geometric mean
 gini: Gini coefficient
 poverty-rate: Poverty rate
+poverty-gap: Poverty gap
+squared_gap: Squared poverty gap
+gap_to_power: "Poverty gap to the power {power}"
+expression: Estimate
 share-ratio: Quintile share ratio
 poisson: Poisson regression
 quantile: Percentiles
@@ -204,6 +214,16 @@ method_for: "{method} ({statistics})"
 comparisons_by: "Interval method for comparisons, which {first} does not cover: {method}."
 percent_of_category: Each category's percentages add up to 100 over the groups.
 percent_of_table: Percentages add up to 100 over all the groups and categories together.
+national_line: "The poverty line is {share}% of the {quantile} of the whole population."
+line_of_universe: "The poverty line is {share}% of the {quantile} in this group: {universe}."
+line_within: "There is a separate line for each value of {columns}."
+line_in_column: "Each record has its own poverty line ({column})."
+gap_note: >-
+  The gap is the shortfall from the line as a share of it. It is averaged over everyone, with 0 for those who are not
+  poor.
+groups_note: >-
+  The universe is ranked by {column} and cut into {count} groups of about equal size. The errors allow for the cut
+  points being estimates.
 estimated_line: "The poverty line is {share}% of the {quantile} of the whole universe."
 fixed_line: "The poverty line is {line}."
 exposure: "Rates are per unit of {column}."
@@ -239,6 +259,12 @@ wald: Wald
 # A series
 change: Change
 changes: Changes from the period before
+changes_at_lag: "Changes from {count} periods before"
+averages: "Averages of {count} periods"
+average_changes: "Changes in the averages of {count} periods"
+trends: Linear trend per period
+average_note: An average is the plain mean of its periods' estimates.
+trend_note: The trend is the slope of a straight line through the periods, and its p-value tests that it is 0.
 change_between: "{earlier} to {later}"
 change_ratio: Ratio to the earlier period
 change_note: A change is the later period's estimate less the earlier one's, and its p-value tests that it is 0.
@@ -324,6 +350,8 @@ adjustment_linear: the linear (regression) method
 adjustment_exp: raking
 adjustment_1+exp: a logistic model of response, which only raises weights
 adjustment_logit: the logit method, which keeps each adjustment within limits
+adjustment_ratio: the ratio method
+calibration_fixed: "These records kept their weights: {rows}."
 calibration_missed: After the later steps, the final weights miss those totals by up to {gap}%.
 calibration_respondents: "Records that did not respond, {count} in all, have no weight."
 calibration_response: >-
@@ -485,6 +513,7 @@ flag_ratio_to_zero: "no ratio: the estimate that it divides by is zero"
 flag_ratio_not_positive: "no ratio: it would be zero or negative, which has no logarithm"
 flag_ratio_of_uncertain_sign: "no interval: a compared estimate could be zero or of the other sign"
 flag_undefined: the statistic is undefined for these rows
+flag_not_of_its_form: the estimate is outside the range that was declared for it, so no bound is kept to that range
 flag_no_spread: "no estimate: a standard deviation needs two rows, and weights that give a variance of 0 or more"
 flag_total_not_positive: "no estimate: the variable's total is not positive"
 flag_no_share_ratio: "no estimate: the total of the lowest or the highest fifth is not positive"

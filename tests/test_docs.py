@@ -41,7 +41,9 @@ def test_the_python_example_prints_nhanes_by_race(page, monkeypatch, capsys):
     assert re.search(r"race=1 +0\.101492 +0\.006246", capsys.readouterr().out)
 
 
-@pytest.mark.parametrize("example", ["estimators", "quantiles", "further", "calibration", "jackknife"])
+@pytest.mark.parametrize(
+    "example", ["estimators", "quantiles", "further", "calibration", "jackknife", "poverty", "business"]
+)
 def test_an_example_config_gives_its_report(example, tmp_path):
     config = load(Config, ROOT / "config" / "examples" / f"{example}.yaml")
     for step in (ingest, validate, collapse, linearize, moments, intervals, report):

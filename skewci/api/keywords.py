@@ -72,7 +72,14 @@ class RequestKeywords(TypedDict, total=False):
     probabilities: Any
     """Which quantiles; 0.5 is the median."""
     line: Any
-    """A poverty line: a number, or a share of a quantile. Default: 60% of the median."""
+    """A poverty line: a number, a column, or a share of a quantile. Default: 60% of the median."""
+    power: Any
+    """The power of a poverty gap; 2 is its square. Default: 1."""
+    expressions: Any
+    """By name, functions of totals, such as `total(pay) / whole(total(pay))`."""
+    form: Any
+    """That the expressions, or each by its name, are a `share` from 0 to 1, or an `amount` that is never
+    negative. Their intervals then keep to that."""
     formula: Any
     """A model, such as `y ~ x + C(group) + x:C(group)`."""
     exposure: Any
@@ -90,7 +97,12 @@ class RequestKeywords(TypedDict, total=False):
     where: Any
     """The table's universe. The design keeps every row."""
     by: Any
-    """Columns that define domains. A nested list is a crossing."""
+    """Columns that define domains. A list in it is a crossing, and `{nested: [sector, industry]}` a
+    classification with levels."""
+    nested: Any
+    """What `{nested: …}` in `by` sets: each one's columns."""
+    groups: Any
+    """Quantile groups of the table's universe, which `by` and `across` can name as they name a column."""
     differences: Any
     """Compare every pair within each entry of `by`."""
     contrasts: Any
@@ -126,8 +138,8 @@ class TableKeywords(RequestKeywords, total=False):
     notes: Any
     """Notes under the table."""
     per: Any
-    """Show a proportion, mean or ratio per this many: 100 is percent, 1000 and 100000 are rates. Default:
-    100 for a proportion, else 1."""
+    """Show a proportion, mean, ratio or index per this many: 100 is percent, 1000 and 100000 are rates.
+    Default: 100 for a proportion, else 1."""
     scale: Any
     """Show a total, mean, ratio or quantile in these units."""
     decimals: Any

@@ -111,7 +111,7 @@ SIGNS = (
         "high-skewness",
         "The skewness is 1 or more in size",
         "The adjustment is meant for |τ| < 1, so these intervals may miss more often than stated. "
-        "Merge domains, or pool periods.",
+        "Merge domains, or pool periods: a sample τ² times as large would do.",
         _is_skewed,
         _size_of_skewness,
     ),

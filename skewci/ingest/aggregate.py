@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from skewci.core.config.expression import ColumnName, parse_expression
 from skewci.core.config.roles import Role
 from skewci.core.data.dataset import Dataset
 from skewci.core.data.evaluate import evaluate
 from skewci.core.errors import InputError, row_count
+from skewci.core.expression import ColumnName, parse_expression
 from skewci.ingest import derive
 from skewci.ingest.columns import compact
 from skewci.ingest.join import Link

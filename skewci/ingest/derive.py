@@ -1,19 +1,19 @@
 """New columns: expressions, groups of a number, and groups of values."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from skewci.core.config.data import Cut, Recode
-from skewci.core.config.expression import Call, ColumnName, Node, parse_expression
 from skewci.core.config.roles import Role
 from skewci.core.config.spelling import NUMBER, Matcher, spell
 from skewci.core.data.dataset import Dataset
 from skewci.core.data.derivations import grouped
-from skewci.core.data.evaluate import evaluate
-from skewci.core.errors import listing, row_count
+from skewci.core.data.evaluate import absent_values, evaluate
+from skewci.core.errors import row_count
+from skewci.core.expression import Call, ColumnName, Node, parse_expression
 from skewci.ingest.columns import compact
 from skewci.ingest.stack import StackedColumn
 
@@ -67,12 +67,6 @@ def derived(rule: str | Cut | Recode, data: Dataset) -> tuple[StackedColumn, lis
         _under_first_break(rule, groups.codes, data) if isinstance(rule, Cut) else _words_not_met(rule, data)
     )
     return StackedColumn(groups), list(found)
-
-
-def absent_values(absent: Iterable[str]) -> Iterator[str]:
-    """The doubt about quoted values, each given as `column=value`, that no row has."""
-    if shown := listing(absent):
-        yield f"no row has {shown}; check the spelling."
 
 
 def _under_first_break(rule: Cut, codes: np.ndarray, data: Dataset) -> Iterator[str]:

@@ -6,13 +6,13 @@ from itertools import chain, pairwise
 
 import pandas as pd
 
-from skewci.core.config.expression import Call, ColumnName, Node, parse_expression
 from skewci.core.config.spelling import NUMBER, Matcher
 from skewci.core.data.dataset import Dataset
 from skewci.core.data.derivations import group_names
 from skewci.core.data.doubts import MOST_CATEGORIES
 from skewci.core.data.factor import factorize
 from skewci.core.errors import listing
+from skewci.core.expression import Call, ColumnName, Node, parse_expression
 from skewci.ingest import derive
 from skewci.ingest.making import Made, as_frame
 from skewci.ingest.needs import Requirements

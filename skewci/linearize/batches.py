@@ -13,11 +13,13 @@ from skewci.core.kernels.threads import in_order
 from skewci.core.records.linearized import Linearized
 from skewci.core.records.plan import Plan
 from skewci.core.records.survey import Survey
+from skewci.core.statistics.estimator import Nuisance
 from skewci.core.variance import variance_of
 from skewci.linearize import contrasts, row_sums, steady_inputs
 from skewci.linearize.cells import MeasureCells
 from skewci.linearize.measures import Measured, measure_all
-from skewci.linearize.pieces import Comparer, Piece, with_nuisance
+from skewci.linearize.nuisances import slopes_of, with_nuisances
+from skewci.linearize.pieces import Comparer, Piece
 from skewci.linearize.residuals import residuals_of
 
 Result = TypeVar("Result")
@@ -81,8 +83,9 @@ class _Linearizer:
 
     def batches(self, number: int, measured: list[Measured], only: int | None = None) -> Iterator[Linearized]:
         """A measure's domains and then its comparisons, or `only` the cell with that id."""
-        cells, nuisance = MeasureCells(self._sample, self._plan, number), measured[0].influence.nuisance
-        domains = [self._of_domains(cells, at, each) for at, each in enumerate(measured)]
+        cells = MeasureCells(self._sample, self._plan, number)
+        nuisances = list(dict.fromkeys(own for each in measured for own in each.influence.nuisances))
+        domains = [self._of_domains(cells, at, each, nuisances) for at, each in enumerate(measured)]
         if self._wanted.steady_inputs:
             domains = steady_inputs.added(self._survey, self._plan, measured, domains)
         for piece in chain(domains, self._compared(cells, domains)):
@@ -98,12 +101,7 @@ class _Linearizer:
                     self._survey, piece.cells, piece.rows, piece.deviations
                 )
                 piece = replace(piece, cells=exact)
-            if nuisance is None:
-                yield from self._finished(piece)
-                continue
-            scope, values = nuisance.scope, nuisance.values
-            own = Entries(scope.pattern, values), scope.psu_totals(values, None)
-            for part in with_nuisance(self._sample, piece, *own):
+            for part in with_nuisances(self._sample, piece, nuisances):
                 yield from self._finished(part)
 
     def _compared(self, cells: MeasureCells, domains: list[Piece]) -> Iterator[Piece]:
@@ -111,14 +109,16 @@ class _Linearizer:
             wanted, comparer = self._wanted, Comparer(self._sample, cells, domains)
             yield from comparer.batches(self._comparisons, wanted.in_parts, wanted.row_sums)
 
-    def _of_domains(self, cells: MeasureCells, partition: int, measured: Measured) -> Piece:
+    def _of_domains(
+        self, cells: MeasureCells, partition: int, measured: Measured, nuisances: list[Nuisance]
+    ) -> Piece:
         influence, estimates = measured.influence, cells.of_domains(partition, measured)
         scope = influence.scope
         distributions = influence.distributions if cells.is_first_of_variable else None
         if self._wanted.row_sums:
             estimates = replace(estimates, **row_sums.weight_powers(scope))
         if self._sample.draws is None and "srs_variance" not in influence.known:
-            srs = row_sums.domain_srs_variance(influence, self._plan.statistic.is_total)
+            srs = row_sums.domain_srs_variance(influence, measured.estimator.grows_with_weights)
             estimates = replace(estimates, srs_variance=srs)
         if distributions:
             distributions = replace(distributions, distribution=estimates.id[distributions.distribution])
@@ -130,7 +130,7 @@ class _Linearizer:
             Entries(scope.pattern, influence.values) if self._needs_rows else None,
             scope.psu_totals(influence.values, measured.shares) if self._wanted.psu_totals else None,
             influence.deviations,
-            influence.nuisance.slope if influence.nuisance else None,
+            slopes_of(influence, nuisances),
             distributions,
             measured.own_deviations,
         )

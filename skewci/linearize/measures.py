@@ -12,10 +12,10 @@ from numpy.typing import NDArray
 from skewci.core import flags
 from skewci.core.cells import Measure
 from skewci.core.kernels.arrays import Floats
-from skewci.core.records.plan import Plan
+from skewci.core.records.plan import Partition, Plan
 from skewci.core.records.survey import Sample, Survey
 from skewci.core.statistics.descriptive import StandardDeviation
-from skewci.core.statistics.estimator import Estimand, Estimator, Influence, Nuisance
+from skewci.core.statistics.estimator import Estimand, Estimator, FromTotals, Influence
 from skewci.core.statistics.ranked import Quantiles
 from skewci.core.statistics.ratio import Mean
 from skewci.core.statistics.scope import Scope
@@ -44,13 +44,17 @@ def measure_all(
 
     def work(estimators: Sequence[tuple[Estimator, Replicated | None]]) -> list[Measured]:
         count = len(plan.partitions)
-        found = [_measured(plan, *each, with_shares) for each in estimators[:count]]
+        found = [
+            _measured(survey, plan, scopes, partition, *each, with_shares)
+            for partition, each in zip(plan.partitions, estimators, strict=False)
+        ]
         for at, (again, replicated) in enumerate(estimators[count:]):
             assert replicated is not None
             found[at] = replace(found[at], own_deviations=replicated.values - again.sample_value()[:, None])
         return found
 
-    estimators = _estimators(survey.sample, plan, measures)
+    scopes = Scopes(survey.sample, plan)
+    estimators = _estimators(survey.sample, plan, scopes, measures)
     if survey.replicates is None:
         return (partial(work, [(each, None) for each in measure]) for measure in estimators)
     variance = variance_of(survey.sample.settings)
@@ -62,15 +66,18 @@ def measure_all(
     )
 
 
-def _estimators(sample: Sample, plan: Plan, measures: Sequence[Measure]) -> Iterator[list[Estimator]]:
-    scopes, standard, variance = Scopes(sample, plan), plan.standard, variance_of(sample.settings)
+def _estimators(
+    sample: Sample, plan: Plan, scopes: Scopes, measures: Sequence[Measure]
+) -> Iterator[list[Estimator]]:
+    standard, variance = plan.standard, variance_of(sample.settings)
     # A replicate that leaves out under √n/2 of the n rows moves a quantile by a row or not at all. The
     # variance of those steps can be many times the true one, however large the sample.
     is_fine = variance.stays_close and variance.replicate_count(sample) > 2 * len(sample.weight) ** 0.5
     for variable, alike in groupby(measures, key=lambda measure: measure.variable):
         own = scopes.of(plan.known_rows(sample.data, variable))
         wanted = [
-            Estimand(each, own[0], plan.table, plan.model, bool(plan.comparisons), is_fine) for each in alike
+            Estimand(each, own[0], plan.table, scopes, plan.model, bool(plan.comparisons), is_fine)
+            for each in alike
         ]
         if standard is not None:
             # A domain inside one group of the standard has nothing to standardize.
@@ -82,7 +89,15 @@ def _estimators(sample: Sample, plan: Plan, measures: Sequence[Measure]) -> Iter
         yield from map(list, zip(*by_scope, strict=True))
 
 
-def _measured(plan: Plan, estimator: Estimator, replicated: Replicated | None, with_shares: bool) -> Measured:
+def _measured(
+    survey: Survey,
+    plan: Plan,
+    scopes: Scopes,
+    partition: Partition,
+    estimator: Estimator,
+    replicated: Replicated | None,
+    with_shares: bool,
+) -> Measured:
     influence, rank = estimator.influence(), None
     if replicated is not None:
         deviations, rank = replicated.values - estimator.sample_value()[:, None], replicated.rank
@@ -90,6 +105,11 @@ def _measured(plan: Plan, estimator: Estimator, replicated: Replicated | None, w
             defined = ~np.isnan(deviations).any(axis=1) & (estimator.scope.n > 0)
             flags.add(influence.flag, replicated.emptied & defined, flags.EMPTY_IN_A_REPLICATE)
         influence = replace(influence, deviations=deviations)
+    for column in (each for each in partition.columns if each in plan.table.groups):
+        assert isinstance(estimator, FromTotals)
+        influence = scopes.groups(column).with_cuts(
+            influence, estimator, partition, column, survey.replicates
+        )
     shares = estimator.denominator_shares() if with_shares and plan.standard is None else None
     whole = estimator.scope.whole
     if plan.standard is not None and whole is None:
@@ -108,7 +128,7 @@ def _measured(plan: Plan, estimator: Estimator, replicated: Replicated | None, w
 
 def _summaries(wanted: Sequence[str], scope: Scope, estimand: Estimand) -> dict[str, Floats]:
     """Each is the estimate that its own statistic would give."""
-    quantiles = cache(partial(Quantiles, scope, estimand))
+    quantiles = cache(partial(Quantiles.of, scope, estimand))
     ways: dict[str, Callable[[], Floats]] = {
         "mean": lambda: Mean(scope, estimand).influence().estimate,
         "sd": lambda: StandardDeviation(scope, estimand).sample_value(),
@@ -141,7 +161,7 @@ def standardize(by_group: Influence, scope: Scope, shares: Floats) -> Influence:
         {each for some in by_group.flag for each in some} - {flags.NO_DATA}, key=lambda each: each.code
     ):
         flags.add(flag, grouped(flags.has(by_group.flag, own)).any(axis=1) & ~lacks_group, own)
-    nuisance, deviations, known = by_group.nuisance, by_group.deviations, {}
+    deviations, known = by_group.deviations, {}
     if "cases" in by_group.known:
         known["cases"] = grouped(by_group.known["cases"]).sum(axis=1)
     if "binomial_variance" in by_group.known:
@@ -152,7 +172,7 @@ def standardize(by_group: Influence, scope: Scope, shares: Floats) -> Influence:
         values=by_group.values * share_of_cell[by_group.scope.cell],
         flag=flag,
         magnitude=grouped(by_group.magnitude) @ shares,
-        nuisance=nuisance and Nuisance(nuisance.scope, nuisance.values, grouped(nuisance.slope) @ shares),
+        nuisances={each: shares @ grouped(slopes) for each, slopes in by_group.nuisances.items()},
         deviations=None if deviations is None else shares @ grouped(deviations),
         known=known,
     )

@@ -21,7 +21,7 @@ from skewci.linearize.cells import MeasureCells
 class Piece:
     """Some of a measure's cells, with their linearized values before calibration.
 
-    `rows` and `psus` are None where nothing needs them. `slope` is that of the measure's nuisance.
+    `rows` and `psus` are None where nothing needs them. `slope` is cells × the quantities of its nuisances.
     """
 
     cells: Estimates
@@ -117,32 +117,6 @@ class Comparer:
         """Under `adjust`, a lonely PSU adds to a comparison's variance even if it holds none of its rows."""
         lonely = self._sample.lonely_units if self._sample.settings.lonely_psu == "adjust" else None
         return np.flatnonzero(lonely) if lonely is not None and lonely.any() else None
-
-
-def with_nuisance(sample: Sample, piece: Piece, rows: Entries, psus: Entries) -> Iterator[Piece]:
-    """Batches of the piece with e + slope · e′, where e′ is the nuisance's value in the cell's draw.
-
-    `rows` and `psus` hold e′, with a cell per draw. They reach beyond the domain, so they count as outside.
-    """
-    assert piece.slope is not None
-    count = len(piece.cells)
-    terms = np.column_stack([np.arange(count), count + piece.cells.draw])
-    sums = Comparisons.unnamed(terms, np.column_stack([np.ones(count), np.nan_to_num(piece.slope)]))
-    by_row = piece.rows and contrasts.ByCell([piece.rows, _outside(rows)], len(sample.weight))
-    by_psu = piece.psus and contrasts.ByCell([piece.psus, _outside(psus)], sample.units)
-    cost = np.ones(count + rows.pattern.cells, np.intp) + sum(each.count for each in (by_row, by_psu) if each)
-    for run, batch in contrasts.batches(sums, cost):
-        yield Piece(
-            piece.cells.take(run),
-            by_row.combine(batch) if by_row else None,
-            by_psu.combine(batch) if by_psu else None,
-            None if piece.deviations is None else piece.deviations[run],
-            distributions=None if run.start else piece.distributions,
-        )
-
-
-def _outside(entries: Entries) -> Entries:
-    return Entries(replace(entries.pattern, in_domain=np.zeros(len(entries.values), bool)), entries.values)
 
 
 def _by_cell(parts: list[Entries | None], units: int) -> contrasts.ByCell | None:

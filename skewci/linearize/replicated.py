@@ -56,16 +56,20 @@ def _one_pass(
     estimators: Sequence[Estimator], replicates: Replicates, ranked: bool
 ) -> dict[Estimator, Replicated]:
     summed: dict[Scope, list[FromTotals]] = {}
-    for estimator in estimators:
-        if isinstance(estimator, FromTotals):
-            summed.setdefault(estimator.scope, []).append(estimator)
+    of_totals = [each for each in estimators if isinstance(each, FromTotals)]
+    in_order = dict.fromkeys([*(wider for each in of_totals for wider in each.wider), *of_totals])
+    for estimator in in_order:
+        summed.setdefault(estimator.scope, []).append(estimator)
     scopes = dict.fromkeys(each.scope for each in estimators if ranked)
     ranking = {scope: Ranks(scope.rows, scope.cell, scope.n, replicates) for scope in scopes}
     wanted = [*map(_sum_of, summed.values()), *(each.wanted for each in ranking.values())]
     totals = iter(replicates.totals(wanted) if wanted else [])
     found: dict[Estimator, tuple[Floats, Bools | None]] = {}
-    for own in summed.values():
-        found |= _from_totals(own, next(totals))
+    own_totals = {each: own for alike in summed.values() for each, own in _apart(alike, next(totals))}
+    for each in in_order:
+        weight, *own = own_totals[each]
+        values = each.from_totals(weight, *own, *(found[wider][0].T for wider in each.wider))
+        found[each] = values.T, (weight == 0).any(axis=0)
     ranks = {scope: each.found(next(totals)) for scope, each in ranking.items()}
     found |= _one_by_one([each for each in estimators if each not in found], replicates)
     return {each: Replicated(*found[each], ranks.get(each.scope)) for each in estimators}
@@ -85,14 +89,11 @@ def _sum_of(estimators: list[FromTotals]) -> Sum:
     return Sum(scope.rows, scope.cell, scope.cells, width, values)
 
 
-def _from_totals(estimators: list[FromTotals], totals: Floats) -> dict[Estimator, tuple[Floats, Bools]]:
+def _apart(estimators: list[FromTotals], totals: Floats) -> list[tuple[FromTotals, list[Floats]]]:
+    """Each one's Σw and own totals, as replicates × cells."""
     columns = iter(totals.transpose(1, 2, 0))
     weight = next(columns)
-    emptied = (weight == 0).any(axis=0)
-    return {
-        each: (each.from_totals(weight, *(next(columns) for _ in each.summed(slice(0)))).T, emptied)
-        for each in estimators
-    }
+    return [(each, [weight, *(next(columns) for _ in each.summed(slice(0)))]) for each in estimators]
 
 
 def _one_by_one(estimators: list[Estimator], replicates: Replicates) -> dict[Estimator, tuple[Floats, None]]:

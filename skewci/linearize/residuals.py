@@ -1,5 +1,6 @@
 """Calibration residuals: e less what the weighting steps' variables explain of it (Kott 2020)."""
 
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -26,7 +27,7 @@ class Residuals:
     m_j is the weight after step j, less the one before if the step keeps the sample's own totals. B_j
     regresses λ_j on x_j with the weights ∂w_j/∂s. λ is e/w in the last step, and going back,
     λ_(j−1) = (λ_j − x_jᵀB_j) ∂w_j/∂w_(j−1), plus x_jᵀB_j if step j keeps its totals. With one step this is
-    Kott's e − w xᵀB, with regression weights d₀ξ′.
+    Kott's e − w xᵀB, with regression weights d₀ξ′. For a ratio estimator B is Ŷ/X̂ in each group.
     """
 
     def __init__(self, sample: Sample) -> None:
@@ -34,11 +35,11 @@ class Residuals:
 
         assert sample.calibrated is not None
         self._sample, self._steps = sample, sample.calibrated.derivatives()
-        self._inverses = [step.margins.inverse(step.margins.by_kind(step.slope)) for step in self._steps]
+        self._inverses = [step.solver() for step in self._steps]
         # How the weights so far, and each step's equations, move with the q of the steps before.
         response, self._couplings = sparse.csr_array((len(sample.weight), 0)), list[Any]()
         for step in self._steps:
-            matrix, own = step.margins.matrix, scaled_rows(step.margins.matrix, step.slope)
+            matrix, own = step.margins.matrix, scaled_rows(step.instruments, step.slope)
             self._couplings.append(matrix.T @ scaled_rows(response, step.carry - step.keeps_totals))
             response = _beside([scaled_rows(response, step.carry), own])
         self._per_weight = divide(1, sample.weight, 0.0)
@@ -68,13 +69,21 @@ class Residuals:
         coefficients, left = np.empty_like(products), products
         for inverse, coupling in zip(reversed(self._inverses), reversed(self._couplings), strict=True):
             first = coupling.shape[1]
-            own = coefficients[:, first : left.shape[1]] = inverse.solve(left[:, first:])
+            own = coefficients[:, first : left.shape[1]] = inverse(left[:, first:])
             left = left[:, :first] - own @ coupling
         explained, last = np.zeros(pattern.cells, dtype=bool), slice(self._couplings[-1].shape[1], None)
         if not self._steps[-1].keeps_totals:
             squares, fitted = self._squares(rows), (coefficients[:, last] * products[:, last]).sum(axis=1)
+            fitted = self._fitted_by_least_squares(rows) if self._steps[-1].is_by_total else fitted
             explained = (squares > 0) & (squares - fitted <= _EXPLAINED * squares)
         return coefficients, explained, np.sqrt(sums(pattern.cell, rows.values**2, pattern.cells))
+
+    def _fitted_by_least_squares(self, rows: Entries) -> Floats:
+        """The part of `_squares` that x explains. A ratio estimator's own B is not that of least squares."""
+        step = replace(self._steps[-1], is_by_total=False)
+        summing = by_cell(scaled_rows(step.instruments, step.slope * self._per_weight), rows.pattern).T
+        products = (summing @ rows.values).reshape(rows.pattern.cells, -1)
+        return np.asarray((step.solver()(products) * products).sum(axis=1))
 
     def _squares(self, rows: Entries) -> Floats:
         """Σ slope·(e/w)² per cell. Where households keep equal weights, it takes their means of e/w."""

@@ -9,6 +9,7 @@ from skewci.core.kernels.sparse import Entries
 from skewci.core.records.survey import Sample
 from skewci.core.statistics.estimator import Influence
 from skewci.core.statistics.scope import Scope
+from skewci.linearize.nuisances import power_sums
 
 # A difference this small against its terms has lost too many digits, and is made again from centred values.
 _CANCELLED = 1e-4
@@ -35,26 +36,24 @@ def value_powers(rows: Entries, sample_rows: Floats) -> dict[str, Any]:
     return {"row_squares": squares, "row_cubes": cubes}
 
 
-def domain_srs_variance(influence: Influence, is_total: bool) -> Floats:
-    """`srs_variance` of a scope's cells, in one pass. Only a total's values have a sum other than 0.
+def domain_srs_variance(influence: Influence, grows: bool) -> Floats:
+    """`srs_variance` of a scope's cells, in one pass. Only an estimate that `grows` has Σe ≠ 0.
 
     A nuisance adds its values in all of its rows, as if those were sampled at the domain's rate.
     """
-    scope, values, nuisance = influence.scope, influence.values, influence.nuisance
+    scope, values = influence.scope, influence.values
+    if influence.nuisances:
+        (squares,) = power_sums(influence, [2], np.sqrt(divide(1, np.abs(scope.sample.weight), 0)))
+        squares -= divide(power_sums(influence, [1])[0] ** 2, scope.weight_total, 0) if grows else 0
+        return divide(scope.weight_total * np.maximum(squares, 0), np.maximum(scope.n - 1, 0))
     squares = _products(scope, values, values)
-    if is_total:
-        mean = divide(influence.estimate, scope.weight_total, 0)
+    if grows:
+        mean = divide(scope.total(values), scope.weight_total, 0)
         explained = mean * mean * scope.weight_total
         squares -= explained
         if (np.abs(squares) < _CANCELLED * explained).any():
             centred = values - scope.weight * scope.per_row(mean)
             squares = _products(scope, centred, centred)
-    if nuisance is not None:
-        wide, slope = nuisance.scope, nuisance.slope
-        by_row = np.zeros(len(scope.sample.weight))
-        by_row[wide.selection] = nuisance.values
-        own = _products(wide, nuisance.values, nuisance.values)
-        squares += slope * (2 * _products(scope, values, scope.at(by_row)) + slope * own)
     return divide(scope.weight_total * squares, np.maximum(scope.n - 1, 0))
 
 

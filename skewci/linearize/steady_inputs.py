@@ -8,36 +8,31 @@ import numpy as np
 from skewci.core.kernels.arrays import Bools, Floats, Ints, central_sums, divide
 from skewci.core.records.plan import Plan
 from skewci.core.records.survey import Survey
-from skewci.core.statistics.scope import Scope
 from skewci.core.variance import variance_of
 from skewci.core.variance.working_model import WorkingModel
 from skewci.linearize.measures import Measured
+from skewci.linearize.nuisances import power_sums
 from skewci.linearize.pieces import Piece
 
 
 def added(survey: Survey, plan: Plan, partitions: list[Measured], pieces: list[Piece]) -> list[Piece]:
     """One measure's pieces with those fields. The first partition is the table's whole universe."""
     statistic = plan.statistic
-    # A total subtracts no estimate from its rows.
-    is_levered = not (statistic.is_total or variance_of(survey.sample.settings).allows_for_leverage)
+    # A total subtracts no estimate from its rows, and neither does a domain's share of the whole.
+    is_uncentred = partitions[0].estimator.grows_with_domain
+    is_levered = not (is_uncentred or variance_of(survey.sample.settings).allows_for_leverage)
     has_cases = (statistic.is_total or statistic.is_quotient) and 0 in partitions[0].limits
     found, usual_size, models = [], None, _working_models(survey, plan, partitions)
     for measured, piece, model in zip(partitions, pieces, models, strict=True):
         scope, informative = measured.influence.scope, measured.estimator.informative()
         # A mean of k equal PSUs has ℓ = 1/k, and leaves their residuals k − 1 degrees of freedom.
-        df = model.df if statistic.is_total else np.fmin(model.df, divide(1, model.leverage) - 1)
+        df = model.df if is_uncentred else np.fmin(model.df, divide(1, model.leverage) - 1)
         cells = replace(
             piece.cells,
             weight_df=df,
             leverage=model.leverage * is_levered,
             prior_size=model.size,
-            **_row_moments(
-                survey.sample.rows_in_draw,
-                scope,
-                measured.influence.values,
-                model.uncertain,
-                statistic.is_total,
-            ),
+            **_row_moments(survey.sample.rows_in_draw, measured, model.uncertain),
         )
         if informative is not None:
             cells = replace(
@@ -92,16 +87,25 @@ def _working_model(survey: Survey, plan: Plan, measured: Measured, products: Flo
     return groups.memo.get("working model", find) if information is None else find()
 
 
-def _row_moments(
-    in_draw: Ints, scope: Scope, values: Floats, uncertain: Floats | None, is_total: bool
-) -> dict[str, Any]:
+def _row_moments(in_draw: Ints, measured: Measured, uncertain: Floats | None) -> dict[str, Any]:
     """Σe² and Σe³ with each e times √(1 − f). A total's are about their mean over the sample's rows."""
+    scope, values = measured.influence.scope, measured.influence.values
+    rows = scope.of_draws(in_draw).astype(float)
+    if measured.influence.nuisances:
+        factor = None
+        if uncertain is not None:
+            # Outside the domain, rows are taken to be sampled at its own mean rate.
+            factor = np.full(len(scope.sample.weight), np.sqrt(uncertain.mean()) if len(uncertain) else 1)
+            factor[scope.selection] = np.sqrt(uncertain)
+        first, second, third = power_sums(measured.influence, [1, 2, 3], factor)
+        mean = first / rows
+        squares = np.maximum(second - mean * first, 0)
+        return {"row_variance": squares, "row_third": third - 3 * mean * second + 2 * mean * mean * first}
     if uncertain is not None:
         values = values * np.sqrt(uncertain)
-    if not is_total:
+    if not measured.estimator.grows_with_weights:
         squares = values * values
         return {"row_variance": scope.total(squares), "row_third": scope.total(squares * values)}
-    rows = np.repeat(in_draw, scope.cells // len(in_draw)).astype(float)
     _, squares, cubes = central_sums(scope.cell, values, rows, rows - scope.n)
     return {"row_variance": squares, "row_third": cubes}
 

@@ -26,8 +26,9 @@ def batch_moments(survey: Survey, plan: Plan, further: Iterable[FurtherSums], ba
     sums: Columns = {}
     # An overflow leaves a number that is not finite, which the intervals stage flags.
     with np.errstate(over="ignore", invalid="ignore"):
-        vanishes = np.sqrt(estimator.variance) <= ROUNDING * cells.magnitude
-        variance = np.where(np.isnan(cells.estimate), np.nan, np.where(vanishes, 0.0, estimator.variance))
+        variance = estimator.variance + cells.step_variance
+        vanishes = np.sqrt(variance) <= ROUNDING * cells.magnitude
+        variance = np.where(np.isnan(cells.estimate), np.nan, np.where(vanishes, 0.0, variance))
         m3 = bv = np.full(len(cells), np.nan)
         if source in ("design", "jackknife"):
             m3, bv = estimator.third_moment(source)

@@ -9,9 +9,9 @@ from skewci.core.records.estimates import Estimates
 
 
 def has_plain_proportions(design: DesignSettings, table: Request) -> bool:
-    """Proportions that are not standardized, calibrated or taken under an estimated line."""
+    """Proportions that are not standardized or calibrated, and have no estimated line or cut points."""
     return table.definition.is_proportion and not (
-        table.standardize or design.calibration or table.estimated_line
+        table.standardize or design.calibration or table.estimated_line or table.groups
     )
 
 

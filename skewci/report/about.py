@@ -14,7 +14,7 @@ from skewci.report.estimates import Estimate
 from skewci.report.labels import Labeller
 from skewci.report.model import Topic
 from skewci.report.numbers import NumberStyle
-from skewci.report.universe import Threshold
+from skewci.report.universe import Threshold, Universe
 from skewci.report.words import Words
 
 _MOST_NAMES = 12
@@ -125,6 +125,8 @@ class About:
             yield words("calibration_missed", gap=style.significant(100 * done.final_gap, 2))
         if step.within:
             yield words("calibration_within", column=self._labels.column(step.within))
+        if step.fixed:
+            yield words("calibration_fixed", rows=Universe(self._labels, words, style).describe(step.fixed))
         if step.household:
             yield words("calibration_household")
 

@@ -1,7 +1,8 @@
 """Puts a run's estimates before the reliability rules, and records each verdict for the audit."""
 
 import csv
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
@@ -10,10 +11,12 @@ from skewci.core.cells import CellKey, Margin, Term
 from skewci.core.config.reliability import MEASURES, expand
 from skewci.core.config.run import Config, TableSettings
 from skewci.core.kernels.arrays import Columns, Floats, repeated
+from skewci.core.periods import Over, TimeKey
 from skewci.core.records.naming import cells_of, named
 from skewci.report.inputs import Domains
 from skewci.report.naming import reference_levels
 from skewci.report.reliability.references import References
+from skewci.report.reliability.sample_size import for_skewness
 from skewci.report.reliability.verdicts import Assessment, Finding, Verdict
 
 _KEYS = ("table", "variable", "category", "domain", "versus")
@@ -45,26 +48,72 @@ def _cases_with_references(config: Config, estimates: Columns, domains: Mapping[
     return cases
 
 
-def assess_changes(
-    config: Config, changes: Columns, sides: Iterable[tuple[Columns, list[Verdict]]]
-) -> list[Verdict]:
-    """A change is judged as a difference is, and inherits from the estimate in each of the `sides`.
+class OverTime:
+    """Judges what is made from several periods. `periods` have their configs, estimates and verdicts.
 
-    A side is one period's estimates, with the verdicts that it was published under.
+    A change or a trend is judged as a difference is, and inherits from its sides. An average is judged by
+    itself, unless it would give back the suppressed estimate of a period.
     """
-    count = len(changes["id"])
-    verdicts = [Verdict()] * count
-    if config.reliability:
-        from skewci.report.reliability.rules import assess
 
-        differences = changes | {"kind": repeated("difference", count)}
-        verdicts = assess(differences, expand(config.reliability), {}, []).verdicts
-    for estimates, found in sides:
-        by_key = dict(zip(_identities(estimates), found, strict=True))
-        for at, key in enumerate(_identities(changes)):
-            for finding in (each for each in by_key[key].findings if each.action != "footnote"):
+    def __init__(
+        self, periods: Mapping[str, tuple[Config, Columns, list[Verdict]]], keys: Sequence[TimeKey]
+    ) -> None:
+        self._configs = {name: config for name, (config, _, _) in periods.items()}
+        self._known = {
+            TimeKey(Over.PERIOD, (name,)): dict(zip(_identities(rows), verdicts, strict=True))
+            for name, (_, rows, verdicts) in periods.items()
+        }
+        self._revealing = cache(partial(_revealing, [key for key in keys if not key.compares]))
+
+    def verdicts(self, key: TimeKey, rows: Columns) -> list[Verdict]:
+        """An average must be judged before its change."""
+        config, cells = self._configs[key.periods[-1]], _identities(rows)
+        verdicts = [Verdict()] * len(cells)
+        if config.reliability:
+            from skewci.report.reliability.rules import assess
+
+            judged = rows | {"kind": repeated("difference", len(cells))} if key.compares else rows
+            subjects = {table.name: _subjects(table) for table in config.tables}
+            verdicts = assess(judged, expand(config.reliability), subjects, []).verdicts
+        places = {cell: at for at, cell in enumerate(cells)}
+        # Comparisons come after the cells that they are made from.
+        for at, (table, cell) in enumerate(cells):
+            if key.compares:
+                sources = [self._known[side][table, cell] for side in self._sides(key)]
+            else:
+                sources = [
+                    verdicts[places[table, part]] for part in cell.made_from if (table, part) in places
+                ]
+                hidden = frozenset(
+                    name for name in self._configs if self._of_period(name, (table, cell)).suppressed
+                )
+                if hidden and key in self._revealing(hidden):
+                    sources += [self._of_period(name, (table, cell)) for name in hidden]
+            for finding in (each for own in sources for each in own.findings if each.action != "footnote"):
                 verdicts[at] = verdicts[at].adding(Finding(finding.action, "", inherited=True))
-    return verdicts
+        self._known.setdefault(key, {}).update(zip(cells, verdicts, strict=True))
+        return verdicts
+
+    def _of_period(self, name: str, cell: tuple[str, CellKey]) -> Verdict:
+        return self._known[TimeKey(Over.PERIOD, (name,))].get(cell, Verdict())
+
+    @staticmethod
+    def _sides(key: TimeKey) -> list[TimeKey]:
+        if key.versus:
+            return [TimeKey(key.over, key.periods), TimeKey(key.over, key.versus)]
+        return [TimeKey(Over.PERIOD, (name,)) for name in key.periods]
+
+
+def _revealing(averages: Sequence[TimeKey], hidden: frozenset[str]) -> set[TimeKey]:
+    """The averages that, with those published before them, would determine a `hidden` period's estimate."""
+    names, published, found = sorted(hidden), list[list[bool]](), set[TimeKey]()
+    for key in averages:
+        sums = np.array([*published, [name in key.periods for name in names]], dtype=float)
+        if np.isclose(np.diag(np.linalg.pinv(sums) @ sums), 1).any():
+            found.add(key)
+        else:
+            published.append([name in key.periods for name in names])
+    return found
 
 
 def _identities(estimates: Columns) -> list[tuple[str, CellKey]]:
@@ -75,7 +124,9 @@ def _subjects(table: TableSettings) -> set[str]:
     """The names by which a rule's `statistics` can mean the table's estimates."""
     statistic = table.definition
     is_rate = (
-        statistic.is_quotient and not statistic.is_proportion and (table.denominator or (table.per or 1) > 1)
+        statistic.is_quotient
+        and not (statistic.is_proportion or statistic.is_index)
+        and (table.denominator or (table.per or 1) > 1)
     )
     kinds = {"proportion": statistic.is_proportion, "total": statistic.is_total, "rate": is_rate}
     return {statistic.name, *(kind for kind, holds in kinds.items() if holds)}
@@ -112,15 +163,20 @@ def _of_levels(keys: list[CellKey], references: Mapping[str, str]) -> Iterator[t
 
 
 def write_verdicts(path: Path, estimates: Columns, assessment: Assessment) -> None:
-    """A row per estimate: its verdict, the conditions that held, and the measures behind them."""
+    """A row per estimate: its verdict, the conditions that held, their measures, and what sample would do."""
     names = named(estimates)
     columns = {name: names[name].tolist() for name in ("id", *_KEYS)}
     columns["status"] = [verdict.status for verdict in assessment.verdicts]
     columns["reason"] = [
         "; ".join(each.reason for each in verdict.findings) for verdict in assessment.verdicts
     ]
-    for name in MEASURES:
-        values = assessment.measures.get(name, np.full(len(estimates["id"]), np.nan))
+    empty, escape = np.full(len(estimates["id"]), np.nan), assessment.times_to_escape
+    numbers = {name: assessment.measures.get(name, empty) for name in MEASURES} | {
+        "times_to_publish": escape("suppress") if escape else empty,
+        "times_to_pass": escape("suppress", "caution", "review") if escape else empty,
+        "times_for_skewness": for_skewness(estimates["skewness"]),
+    }
+    for name, values in numbers.items():
         columns[name] = np.where(np.isnan(values), "", values.astype(object)).tolist()
     with path.open("w", encoding="utf-8", newline="") as file:
         csv.writer(file, lineterminator="\n").writerows([columns, *zip(*columns.values(), strict=True)])

@@ -48,7 +48,7 @@ def parts_by_table(config: Config, results: Results, words: Words) -> list[list[
     labels = Labeller(results.codebook, config.data.labels, levels, words, conditions_in(config.data))
 
     def part(table: TableSettings) -> Part:
-        own = labels.renamed(table.layout.rename)
+        own = labels.with_groups(table.groups).renamed(table.layout.rename)
         naming = Naming(table, results.domains.get(table.name, Domains({}, [])), own, words, style)
         return Part(naming, results.estimates.get(table.name, []), results.tests.get(table.name, []))
 

@@ -5,12 +5,13 @@ from copy import copy
 
 from skewci.core.cells import Domain, Term
 from skewci.core.config.data import DataSettings, Labels
-from skewci.core.config.expression import Call, parse_expression
+from skewci.core.config.estimates import Groups
 from skewci.core.config.roles import table_uses
 from skewci.core.config.run import Config
 from skewci.core.config.spelling import NUMBER, Matcher
 from skewci.core.data.codebook import Codebook
 from skewci.core.errors import listing
+from skewci.core.expression import Call, parse_expression
 from skewci.core.statistics.scope import Data
 from skewci.report.words import Words
 
@@ -49,6 +50,22 @@ class Labeller:
                 if (at := matcher.find(value)) is not None and labels[value]:
                     found[levels[at]] = labels[value]
         return found
+
+    def with_groups(self, groups: Mapping[str, Groups]) -> "Labeller":
+        """With names for a table's quantile groups, where the config has none."""
+        if not groups:
+            return self
+        other, words = copy(self), self._words
+        other._columns, other._values = dict(self._columns), dict(self._values)
+        for name, each in groups.items():
+            usual = words.get(f"groups_{each.count}", words("groups_any"))
+            other._columns.setdefault(name, words("title_of", statistic=usual, subject=self.column(each.of)))
+            ends = {each.levels[0]: "group_lowest", each.levels[-1]: "group_highest"}
+            other._values[name] = {
+                level: words(ends[level], number=level) if level in ends and label == level else label
+                for level, label in self.among(name, each.levels).items()
+            }
+        return other
 
     def renamed(self, names: Mapping[str, str]) -> "Labeller":
         """With a table's own names for values, which its comparisons, footnotes and figure then have."""
@@ -134,7 +151,8 @@ def unlabelled(config: Config, codebook: Codebook, data: Data) -> list[str]:
 
 def _named_columns(config: Config, codebook: Codebook) -> Iterator[tuple[str, str]]:
     for table in config.tables:
-        # A stated universe takes the place of the columns in `where`.
-        shown = table.model_copy(update={"where": None}) if table.universe else table
+        # A stated universe takes the place of the columns in `where`, and an expression's name that of its
+        # own.
+        shown = table.model_copy(update={"where": None if table.universe else table.where, "expressions": {}})
         for use in table_uses(shown):
             yield from ((column, use.role) for column in codebook.patterns.get(use.column, [use.column]))

@@ -134,8 +134,8 @@ class Record(NamedTuple):
     method: str = ""
     level: float | None = None
     side: str = ""
-    # In a series' report: the period, and for a change the period before.
-    periods: tuple[str, str] | None = None
+    # In a series' report: the period, for a change the earlier one, and what it is `Over`.
+    periods: tuple[str, str, str] | None = None
 
 
 class Footnote(NamedTuple):

@@ -76,7 +76,8 @@ class Naming:
         self.no_data = style.symbols.get("no_data", Cell(words("no_data")))
         self.is_adjusted = table.methods[0] in ADJUSTED_METHODS and not self.is_quantile
         self.per = table.per or (100 if self.is_share else 1)
-        self.is_percent = self.is_share and self.per == 100
+        is_declared = {table.form_of(each) for each in table.expressions} == {"share"}
+        self.is_percent = (self.is_share or is_declared) and self.per == 100
         # What an estimate is multiplied by for show.
         self.factor = Decimal(self.per).scaleb(_SCALES[table.scale])
         self.predictors = predictors_of(table)
@@ -114,10 +115,13 @@ class Naming:
 
     @property
     def statistic(self) -> str:
-        if self.per > 1 and (self.counts_values or not self.is_share):
+        is_named = self.table.definition.is_index and not self.is_percent
+        if self.per > 1 and not is_named and (self.counts_values or not self.is_share):
             return self.words("percent" if self.is_percent else "rate")
         if len(self.table.probabilities) == 1:
             return self.quantile(self.table.probabilities[0])
+        if (power := self.table.power or 1) != 1:
+            return self.words("squared_gap" if power == 2 else "gap_to_power", power=self.style.brief(power))
         return self.words.statistic(self.table.statistic)
 
     def quantile(self, share: float) -> str:

@@ -11,6 +11,7 @@ from skewci.report.headings import CELL, fields_of, shown_columns
 from skewci.report.layout.roles import model_names
 from skewci.report.naming import Naming
 from skewci.report.part import Part
+from skewci.report.universe import Universe
 
 _MOST_PREDICTORS = 30
 # The columns whose name does not explain them.
@@ -85,9 +86,23 @@ def _definitions(naming: Naming) -> Iterator[str]:
         yield words(f"percent_of_{table.percent_of}")
     if line := table.estimated_line:
         share, quantile = naming.percent(line.share), words.in_sentence(naming.quantile(line.quantile))
-        yield words("estimated_line", share=share, quantile=quantile)
+        if line.universe in (None, "all"):
+            yield words(
+                "national_line" if line.universe else "estimated_line", share=share, quantile=quantile
+            )
+        else:
+            universe = Universe(naming.labels, words, style).describe(str(line.universe))
+            yield words("line_of_universe", share=share, quantile=quantile, universe=universe)
+        if line.within:
+            yield words("line_within", columns=words.series([*map(naming.labels.column, line.within)]))
     elif isinstance(table.line, float):
         yield words("fixed_line", line=style.brief(table.line))
+    elif table.line_column:
+        yield words("line_in_column", column=naming.labels.column(table.line_column))
+    if "power" in table.definition.takes:
+        yield words("gap_note")
+    for each in table.groups.values():
+        yield words("groups_note", count=each.count, column=naming.labels.column(each.of))
     if table.exposure:
         yield words("exposure", column=naming.labels.column(table.exposure))
     if table.margins:

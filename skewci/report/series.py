@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 from skewci.core.config.report import ratio_of
 from skewci.core.config.run import Config, TableSettings
+from skewci.core.periods import Over
 from skewci.report.build import Results, build_report, parts_by_table, technical_notes, with_own_text
 from skewci.report.estimates import Estimate
 from skewci.report.figures import completed
 from skewci.report.figures.trends import draw_trends
 from skewci.report.footnotes import Marks, cells_in
-from skewci.report.layout.periods import Change, Course, arrange_periods, part_of_changes
+from skewci.report.layout.periods import Change, Course, arrange_periods, parts_over_time
 from skewci.report.model import Display, Report, Topic
 from skewci.report.numbers import NumberStyle
 from skewci.report.part import Part
@@ -56,10 +57,10 @@ def build_series_report(config: Config, found: Found, words: Words) -> Report:
 
 def _quotable(course: Course) -> Iterator[Quotable]:
     """The changes come first, so that the last is of the latest period."""
-    part = part_of_changes(course)
-    yield from (
-        Quotable(part, each, *change[:2]) for each, change in zip(part.estimates, course.changes, strict=True)
-    )
+    for part, keys in parts_over_time(course):
+        yield from (
+            Quotable(part, each, *key.names, key.over) for each, key in zip(part.estimates, keys, strict=True)
+        )
     yield from (
         Quotable(course.part, *each) for each in zip(course.part.estimates, course.periods, strict=True)
     )
@@ -130,9 +131,11 @@ def _over_time(display: Display, courses: Sequence[Course], periods: list[str], 
     """`display` is the table for the latest period alone, whose title and notes stay."""
     naming = courses[0].part.naming
     words, (grids, whole, records) = naming.words, arrange_periods(courses, periods, marks)
-    changed = [course.part.naming for course in courses if course.changes]
+    changed = [course.part.naming for course in courses if any(each.key.versus for each in course.changes)]
     notes = dict.fromkeys(words("change_ratio_note" if each.ratio else "change_note") for each in changed)
     notes |= dict.fromkeys(words("change_note") for each in changed if each.table.margins)
+    kinds = {each.key.over for course in courses for each in course.changes}
+    notes |= dict.fromkeys(words(f"{over}_note") for over in (Over.AVERAGE, Over.TREND) if over in kinds)
     return replace(
         display,
         subtitles=[words("universe", universe=naming.universe)] if naming.universe else [],

@@ -44,6 +44,8 @@ def _phrase(parts: Sequence[Part]) -> str:
     statistic = _joined(words, (part.naming.statistic for part in parts))
     if not subject:
         return statistic
+    if all(part.table.expressions for part in parts):
+        return subject[0].upper() + subject[1:]
     if all(part.naming.is_model for part in parts):
         return words("title_model", statistic=statistic, outcome=subject)
     key = "title_of"

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from skewci.core.config.expression import Call, ColumnName, Node, parse_expression
 from skewci.core.config.spelling import spell
+from skewci.core.expression import Call, ColumnName, Node, parse_expression
 from skewci.report.labels import CONDITIONS, Labeller
 from skewci.report.numbers import MOST_DECIMALS, NumberStyle
 from skewci.report.words import Words

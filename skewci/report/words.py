@@ -12,7 +12,16 @@ from skewci.report.numbers import NumberStyle
 
 _NAMES = ("Gini", "Poisson")
 # German nouns keep their capital. These are the other words that its headings start with.
-_GERMAN_NOT_NOUNS = ("Alle ", "Geometrisches ", "In ", "Je ", "Lineare ", "Logistische ", "Standardisiert ")
+_GERMAN_NOT_NOUNS = (
+    "Alle ",
+    "Geometrisches ",
+    "In ",
+    "Je ",
+    "Lineare ",
+    "Logistische ",
+    "Quadrierte ",
+    "Standardisiert ",
+)
 # Spanish changes a conjunction before a word that starts with its sound.
 _SPANISH_CONJUNCTIONS = {"y": (r"h?[ií](?![aeo])", "e"), "o": (r"h?[oó]|8", "u")}
 # French elides `de` before these.

@@ -147,7 +147,7 @@ def _calibration(sample: Sample) -> list[Calibration] | None:
     margins, totals = sample.calibrated.steps[0].margins, dict[str, Any]()
     for name, total in zip(margins.totals, margins.met_by(sample.base_weight).tolist(), strict=True):
         add_total(totals, *name, total)
-    kept = steps[0].model_dump(include={"within", "household"})
+    kept = steps[0].model_dump(include={"within", "household", "fixed"})
     return [Calibration(function=steps[0].function_from_calibrated, totals=totals, **kept), *steps[1:]]
 
 

@@ -44,6 +44,8 @@ AUDIT_HTML = "report.html"
 DIAGNOSTICS = "diagnostics.csv"
 # a series
 CHANGES = "changes.csv"
+AVERAGES = "averages.csv"
+TRENDS = "trends.csv"
 
 # The public file of each entry of `report.formats`.
 FORMAT_FILES = {
@@ -59,7 +61,8 @@ FORMAT_FILES = {
 # give a row back: so can the change in a total when a jackknife leaves the row out, and a PSU's share of v.
 _SUMMARIES = (
     *(CODEBOOK, SAMPLED_STRATA, DESIGN, STRATA, GROUPS, DOMAINS, ROW_COUNTS),
-    *(CELLS, MOMENTS, TESTS, ESTIMATES, ESTIMATES_TYPED, RELIABILITY, QUOTED, CHANGES, IMPUTED_MOMENTS),
+    *(CELLS, MOMENTS, TESTS, ESTIMATES, ESTIMATES_TYPED, RELIABILITY, QUOTED, IMPUTED_MOMENTS),
+    *(CHANGES, AVERAGES, TRENDS),
 )
 
 

@@ -3,10 +3,13 @@
 import math
 import re
 from collections import Counter
+from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
+from skewci.core.cells import Domain
 from skewci.core.config.estimates import Contrast, Request, is_difference
 from skewci.core.config.spelling import Matcher
 from skewci.core.data.dataset import Dataset
@@ -24,7 +27,13 @@ class _Combination(NamedTuple):
 
 def count_cells(data: Dataset, table: Request) -> int:
     """At most how many domains and comparisons there are, found without listing them."""
-    levels = [{column: len(data.factor(column).levels) for column in entry} for entry in table.by]
+
+    def sizes(entry: list[str]) -> dict[str, int]:
+        """A classification has as many domains as its finest level."""
+        implied = table.nesting_of(entry)[:-1]
+        return {column: 1 if column in implied else len(data.factor(column).levels) for column in entry}
+
+    levels = list(map(sizes, table.by))
     domains = sum(math.prod(entry.values()) for entry in levels)
 
     def pairs(within: list[str]) -> int:
@@ -41,18 +50,54 @@ def count_cells(data: Dataset, table: Request) -> int:
 
 
 def partitions(data: Dataset, table: Request) -> list[Partition]:
-    found = [Partition(), *(_partition(data, entry) for entry in table.by)]
+    found = [Partition(), *(_partition(data, entry, table.nesting_of(entry)) for entry in table.by)]
     counts = Counter(name for partition in found for name in partition.names)
     if repeated := [name for name, count in counts.items() if count > 1]:
         raise InputError(f"two domains would both be named {listing(repeated)}; recode values with ; or =.")
     return found
 
 
-def _partition(data: Dataset, columns: list[str]) -> Partition:
+def _partition(data: Dataset, columns: list[str], nesting: list[str]) -> Partition:
     for column in columns:
         if not data.factor(column).levels:
             raise InputError(f"column '{column}' is missing in every row, so it defines no domains.")
-    return Partition(tuple(columns), tuple(data.factor(column).levels for column in columns))
+    whole = Partition(tuple(columns), tuple(data.factor(column).levels for column in columns))
+    if not nesting:
+        return whole
+    shape = [len(levels) for levels in whole.levels]
+    if math.prod(shape) > np.iinfo(np.intp).max:
+        raise InputError(
+            f"the classification {listing(nesting)} has too many levels and codes; leave a level out."
+        )
+    branches = _branches(data, nesting)
+    others = [column for column in columns if column not in nesting]
+    grid = np.indices([len(branches[nesting[0]]), *(len(data.factor(each).levels) for each in others)])
+    codes = {column: own[grid[0]] for column, own in branches.items()} | dict(
+        zip(others, grid[1:], strict=True)
+    )
+    held = np.ravel_multi_index([codes[column].ravel() for column in columns], shape)
+    return replace(whole, held=tuple(np.sort(held).tolist()))
+
+
+def _branches(data: Dataset, nesting: list[str]) -> dict[str, Ints]:
+    """For each code that the file has at the finest level, its code at every level."""
+    finest = data.factor(nesting[-1]).codes
+    found = {nesting[-1]: np.flatnonzero(np.bincount(finest + 1)[1:])}
+    for wider, finer in reversed(list(pairwise(nesting))):
+        parent, child = data.factor(wider), data.factor(finer)
+        rows, parent_of = child.codes >= 0, np.full(len(child.levels), -1)
+        parent_of[child.codes[rows]] = parent.codes[rows]
+        for at in child.codes[rows & ((parent.codes != parent_of[child.codes]) | (parent.codes < 0))][:1]:
+            names = [
+                parent.levels[each] if each >= 0 else "none"
+                for each in np.unique(parent.codes[child.codes == at])
+            ]
+            raise InputError(
+                f"nested: each code of '{finer}' must have one value of '{wider}', but '{child.levels[at]}' "
+                f"has {listing(names)}. Correct it, or cross the two as [{wider}, {finer}]."
+            )
+        found[wider] = parent_of[found[finer]]
+    return found
 
 
 def comparisons(table: Request, found: list[Partition]) -> Comparisons:
@@ -88,12 +133,9 @@ def comparisons(table: Request, found: list[Partition]) -> Comparisons:
 
 
 def _numbered(found: list[Partition]) -> list[Ints]:
-    """Each partition's domain numbers, with an axis for each of its columns."""
+    """Each partition's domain numbers."""
     ends = np.cumsum([len(partition) for partition in found])
-    return [
-        np.arange(end - len(each), end).reshape([len(levels) for levels in each.levels])
-        for each, end in zip(found, ends, strict=True)
-    ]
+    return [np.arange(end - len(each), end) for each, end in zip(found, ends, strict=True)]
 
 
 def _every_pair(groups: Ints) -> Ints:
@@ -127,17 +169,22 @@ def _pairs_within(within: list[str], reference: str | None, found: list[Partitio
     for partition, numbers in zip(found, _numbered(found), strict=True):
         if not set(within) < set(partition.columns):
             continue
-        fixed = [partition.columns.index(column) for column in within]
-        free = [at for at in range(len(partition.columns)) if at not in fixed]
-        rest = Partition(
-            tuple(partition.columns[at] for at in free), tuple(partition.levels[at] for at in free)
+        free = [column for column in partition.columns if column not in within]
+        alike: dict[tuple[int, ...], dict[Domain, int]] = {}
+        places = zip(
+            *(partition.level_of(numbers - numbers[0], column).tolist() for column in within), strict=True
         )
-        groups = numbers.transpose(*fixed, *free).reshape(-1, len(rest))
+        for place, domain, number in zip(places, partition.domains, numbers.tolist(), strict=True):
+            alike.setdefault(place, {})[domain.only(free)] = number
+        rest = Partition.of([domain for own in alike.values() for domain in own])
         known += rest.names
-        if reference is None:
-            pairs.append(_every_pair(groups))
-        elif (at := _place(reference, rest)) is not None:
-            pairs.append(_against(groups, at))
+        at = None if reference is None else _place(reference, rest)
+        for _, own in sorted(alike.items()):
+            group = np.array([list(own.values())])
+            if reference is None:
+                pairs.append(_every_pair(group))
+            elif at is not None and rest.domains[at] in own:
+                pairs.append(_against(group, list(own).index(rest.domains[at])))
     if not known:
         raise InputError(
             f"`within` needs an entry of `by` that crosses {listing(within)} with the column to compare, "

@@ -1,10 +1,12 @@
 """Checks a table against the data, and plans its estimates."""
 
+import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from skewci.core.cells import Category, Measure, Probability
 from skewci.core.config.combinations import Feature, refuse
@@ -12,18 +14,23 @@ from skewci.core.config.estimates import Request, Standardize
 from skewci.core.config.roles import table_uses
 from skewci.core.config.spelling import Matcher, spell
 from skewci.core.data.dataset import Dataset
-from skewci.core.data.evaluate import select_rows
+from skewci.core.data.evaluate import absent_in, absent_values, holds, row_values, select_rows
 from skewci.core.data.variables import with_variables_expanded
-from skewci.core.errors import Faults, InputError, listing, nearest, placed, row_count
+from skewci.core.data.views import WithColumns
+from skewci.core.errors import Faults, InputError, data_rows, listing, nearest, placed, row_count
 from skewci.core.kernels import limits
 from skewci.core.kernels.arrays import Bools
+from skewci.core.of_totals import all_sums, parse_of_totals
 from skewci.core.records.plan import Partition, Plan, Standard
 from skewci.core.records.survey import Sample
+from skewci.core.statistics.statistic import AllowedValues
 from skewci.core.variance.imputations import check_missing_values, is_imputed, variant
 from skewci.validate import domains, hypotheses, margins
 from skewci.validate.methods import check_fit, third_moment
 from skewci.validate.model import plan_model
 from skewci.validate.sample import checked_weights
+
+_POSITIVE_LINE = AllowedValues(lambda line: line > 0, "must be positive", "Correct it, or leave it empty.")
 
 
 def plan_tables(sample: Sample, tables: Sequence[Request]) -> list[Plan]:
@@ -81,6 +88,8 @@ def plan_table(data: Dataset, table: Request, weighted: Bools) -> Plan:
     with faults.gather(place):
         standard = _standard(data, table.standardize, eligible) if table.standardize else None
     with faults.gather(place):
+        data = _with_groups(data, table)
+        _check_lines(data, table, weighted, eligible)
         model = plan_model(data, table, eligible) if table.definition.is_model else None
         measures = (*model.reported, *model.margins) if model else _measures(data, table, eligible)
         _check_size(len(measures) * domains.count_cells(data, table))
@@ -95,6 +104,7 @@ def plan_table(data: Dataset, table: Request, weighted: Bools) -> Plan:
     unordered = tuple(hypotheses.unordered(data, table, partitions, scores))
     plan = Plan(table, partitions, comparisons, measures, standard, model, absent, scores, unordered)
     with faults.gather(place):
+        _check_expressions(data, plan, eligible)
         notes = tuple(f"{place}: {doubt}" for doubt in _doubts(data, plan, weighted, eligible))
     faults.refuse()
     return replace(plan, notes=notes)
@@ -133,11 +143,55 @@ def _doubts(data: Dataset, plan: Plan, weighted: Bools, eligible: Bools) -> Iter
                 "their ratio is not taken for a share, and its bounds may pass 100%. "
                 "Correct any miscoded rows."
             )
-    if plan.table.estimated_line and (weighted & ~eligible).any():
+    if (line := plan.table.estimated_line) and not line.universe and (weighted & ~eligible).any():
         yield (
             "the poverty line is estimated from the rows that `where` keeps, so it is that group's own line. "
-            "For the line of the whole population, remove `where` and list the group under `by`."
+            "For the line of the whole population, give `line` the key `universe: all`."
         )
+    for name, text in plan.table.expressions.items():
+        absent = (each for own in all_sums(parse_of_totals(text)) for each in absent_in(own.of, data))
+        yield from (f"expressions.{name}: {doubt}" for doubt in absent_values(list(dict.fromkeys(absent))))
+
+
+def _with_groups(data: Dataset, table: Request) -> Dataset:
+    """The data with a column in the place of each set of quantile groups, which has all their levels."""
+    for name in table.groups.keys() & data.names:
+        raise InputError(f"groups: the data has a column '{name}' already; give the groups another name.")
+    columns = {
+        name: pd.Categorical.from_codes(
+            np.resize(np.arange(each.count), len(data)), each.levels, ordered=True
+        )
+        for name, each in table.groups.items()
+    }
+    return WithColumns(data, columns) if columns else data
+
+
+def _check_lines(data: Dataset, table: Request, weighted: Bools, eligible: Bools) -> None:
+    if table.line_column and "power" in table.definition.takes:
+        _POSITIVE_LINE.check("line", table.line_column, data.numbers(table.line_column), eligible)
+    if line := table.estimated_line:
+        if line.universe and line.universe != "all" and not (holds(line.universe, data) & weighted).any():
+            raise InputError(f"line.universe: no weighted row has `{line.universe}`.")
+        lines = math.prod(len(data.factor(each).levels) for each in line.within)
+        if not 0 < lines * domains.count_cells(data, table) <= limits.POOLED_ROWS:
+            raise InputError(
+                f"line.within gives {lines:,} lines. There must be one or more, and at most "
+                f"{limits.POOLED_ROWS:,} lines times domains."
+            )
+
+
+def _check_expressions(data: Dataset, plan: Plan, eligible: Bools) -> None:
+    for name, text in plan.table.expressions.items():
+        known = plan.known_rows(data, name)
+        used = eligible if known is None else eligible & known
+        for own in dict.fromkeys(all_sums(parse_of_totals(text))):
+            with placed(f"expressions.{name}"):
+                if (rows := np.flatnonzero(used & ~np.isfinite(row_values(own.of, data)))).size:
+                    raise InputError(
+                        f"a value that it sums cannot be computed in {data_rows(rows)}, as when it takes the "
+                        "logarithm of 0 or divides by 0. Leave those rows out with `where`, or with a "
+                        "condition as in total(log(y), y > 0)."
+                    )
 
 
 def _check_size(estimates: int) -> None:
@@ -180,7 +234,7 @@ def _measures(data: Dataset, table: Request, eligible: Bools) -> tuple[Measure, 
                 quantiles = [Probability(variable, each, spell(each)) for each in table.probabilities]
                 measures += quantiles or [Measure(variable)]
     faults.refuse()
-    return tuple(measures) or (Measure(""),)
+    return (*measures, *map(Measure, table.expressions)) or (Measure(""),)
 
 
 def _categories(variable: str, levels: Sequence[str], category: str | None) -> list[str]:

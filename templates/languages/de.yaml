@@ -47,6 +47,12 @@ category_of: "{variable} ({category})"
 ratio_of: "{numerator} je {denominator}"
 median: Median
 percentile: "{percent}. Perzentil"
+groups_4: Quartil
+groups_5: Quintil
+groups_10: Dezil
+groups_any: Quantil
+group_lowest: "{number} (unterstes)"
+group_highest: "{number} (oberstes)"
 intercept: Konstante
 all: Insgesamt
 all_across: Insgesamt
@@ -88,6 +94,10 @@ sd: Standardabweichung
 geometric-mean: Geometrisches Mittel
 gini: Gini-Koeffizient
 poverty-rate: Armutsgefährdungsquote
+poverty-gap: Armutslücke
+squared_gap: Quadrierte Armutslücke
+gap_to_power: "Armutslücke hoch {power}"
+expression: Schätzwert
 share-ratio: S80/S20-Verhältnis
 poisson: Poisson-Regression
 quantile: Perzentile
@@ -220,6 +230,16 @@ method_for: "{method} ({statistics})"
 comparisons_by: "Intervallmethode für Vergleiche, die „{first}“ nicht abdeckt: {method}."
 percent_of_category: Die Prozentwerte jeder Kategorie ergeben über die Gruppen hinweg 100.
 percent_of_table: Die Prozentwerte ergeben über alle Gruppen und Kategorien zusammen 100.
+national_line: "Die Armutsschwelle beträgt {share} % des Bezugswerts ({quantile}) der gesamten Bevölkerung."
+line_of_universe: "Die Armutsschwelle beträgt {share} % des Bezugswerts ({quantile}) in dieser Gruppe: {universe}."
+line_within: "Für jede Ausprägung von {columns} gilt eine eigene Schwelle."
+line_in_column: "Jeder Datensatz hat seine eigene Armutsschwelle ({column})."
+gap_note: >-
+  Die Lücke ist der Abstand zur Schwelle als Anteil an dieser. Sie wird über alle gemittelt, mit 0 für die nicht
+  Armen.
+groups_note: >-
+  Die Grundgesamtheit wird nach {column} geordnet und in {count} etwa gleich große Gruppen geteilt. Die Fehler
+  berücksichtigen, dass die Grenzen geschätzt sind.
 estimated_line: >-
   Die Armutsgefährdungsschwelle liegt bei {share} % des Bezugswerts ({quantile} der ganzen Grundgesamtheit).
 fixed_line: Die Armutsgefährdungsschwelle liegt bei {line}.
@@ -261,6 +281,12 @@ wald: Wald
 # A series
 change: Veränderung
 changes: Veränderungen gegenüber dem vorherigen Zeitraum
+changes_at_lag: "Veränderungen gegenüber {count} Perioden zuvor"
+averages: "Durchschnitte über {count} Perioden"
+average_changes: "Veränderungen der Durchschnitte über {count} Perioden"
+trends: Linearer Trend je Periode
+average_note: Ein Durchschnitt ist das einfache Mittel der Schätzwerte seiner Perioden.
+trend_note: Der Trend ist die Steigung einer Geraden durch die Perioden, und sein p-Wert prüft, ob sie 0 ist.
 change_between: "{earlier} bis {later}"
 change_ratio: Verhältnis zum früheren Zeitraum
 change_note: >-
@@ -356,6 +382,8 @@ adjustment_linear: dem linearen Verfahren (Regression)
 adjustment_exp: iterativer Randsummenanpassung (Raking)
 adjustment_1+exp: einem logistischen Modell der Teilnahme, das Gewichte nur erhöht
 adjustment_logit: dem Logit-Verfahren, das jede Anpassung begrenzt
+adjustment_ratio: Verhältnisschätzung
+calibration_fixed: "Diese Datensätze behielten ihr Gewicht: {rows}."
 calibration_missed: "Nach den späteren Schritten verfehlen die endgültigen Gewichte diese Eckwerte um bis zu {gap} %."
 calibration_respondents: Antwortausfälle (insgesamt {count}) haben kein Gewicht.
 calibration_response: >-
@@ -544,6 +572,8 @@ flag_ratio_not_positive: "kein Verhältnis: Es wäre null oder negativ und hätt
 flag_ratio_of_uncertain_sign: >-
   kein Intervall: Ein verglichener Schätzwert könnte null sein oder das andere Vorzeichen haben
 flag_undefined: die Kennzahl ist für diese Beobachtungen nicht definiert
+flag_not_of_its_form: >-
+  der Schätzwert liegt außerhalb des angegebenen Bereichs, daher werden die Grenzen nicht auf ihn beschränkt
 flag_no_spread: >-
   kein Schätzwert: Eine Standardabweichung erfordert zwei Beobachtungen und Gewichte, die keine negative Varianz
   ergeben

@@ -47,6 +47,12 @@ category_of: "{variable} ({category})"
 ratio_of: "{numerator} por {denominator}"
 median: Mediana
 percentile: Percentil {percent}
+groups_4: Cuartil
+groups_5: Quintil
+groups_10: Decil
+groups_any: Cuantil
+group_lowest: "{number} (inferior)"
+group_highest: "{number} (superior)"
 intercept: Constante
 all: Total
 all_across: Total
@@ -88,6 +94,10 @@ sd: Desviación estándar
 geometric-mean: Media geométrica
 gini: Coeficiente de Gini
 poverty-rate: Tasa de pobreza
+poverty-gap: Brecha de pobreza
+squared_gap: Brecha de pobreza al cuadrado
+gap_to_power: "Brecha de pobreza elevada a {power}"
+expression: Estimación
 share-ratio: Razón S80/S20
 poisson: Regresión de Poisson
 quantile: Percentiles
@@ -216,6 +226,16 @@ method_for: "{method} ({statistics})"
 comparisons_by: "Método de los intervalos de las comparaciones, a las que no se aplica {first}: {method}."
 percent_of_category: Los porcentajes de cada categoría suman 100 entre todos los grupos.
 percent_of_table: Los porcentajes suman 100 entre todos los grupos y categorías.
+national_line: "La línea de pobreza es el {share} % del valor de referencia ({quantile}) de toda la población."
+line_of_universe: "La línea de pobreza es el {share} % del valor de referencia ({quantile}) en este grupo: {universe}."
+line_within: "Hay una línea distinta para cada valor de {columns}."
+line_in_column: "Cada registro tiene su propia línea de pobreza ({column})."
+gap_note: >-
+  La brecha es la distancia a la línea como proporción de esta. Se promedia sobre toda la población, con 0 para
+  quienes no son pobres.
+groups_note: >-
+  El universo se ordena según {column} y se divide en {count} grupos de tamaño similar. Los errores tienen en cuenta
+  que los puntos de corte son estimaciones.
 estimated_line: "La línea de pobreza es el {share} % del valor de referencia ({quantile} de todo el universo)."
 fixed_line: La línea de pobreza es {line}.
 exposure: Las tasas son por unidad de {column}.
@@ -254,6 +274,12 @@ wald: Wald
 # A series
 change: Variación
 changes: Variaciones respecto al período anterior
+changes_at_lag: "Variaciones respecto de {count} períodos antes"
+averages: "Promedios de {count} períodos"
+average_changes: "Variaciones de los promedios de {count} períodos"
+trends: Tendencia lineal por período
+average_note: Un promedio es la media simple de las estimaciones de sus períodos.
+trend_note: La tendencia es la pendiente de una recta ajustada a los períodos, y su valor p contrasta que sea 0.
 change_between: "{earlier} a {later}"
 change_ratio: Razón respecto al período anterior
 change_note: >-
@@ -345,6 +371,8 @@ adjustment_linear: el método lineal (de regresión)
 adjustment_exp: el ajuste proporcional iterativo (raking)
 adjustment_1+exp: un modelo logístico de respuesta, que solo aumenta los factores
 adjustment_logit: el método logit, que acota cada ajuste
+adjustment_ratio: el método de razón
+calibration_fixed: "Estos registros conservaron su factor de expansión: {rows}."
 calibration_missed: "Tras los pasos posteriores, los factores finales se apartan de esos totales hasta un {gap} %."
 calibration_respondents: Los registros sin respuesta ({count} en total) no tienen factor de expansión.
 calibration_response: >-
@@ -526,6 +554,7 @@ flag_ratio_to_zero: "sin razón calculable: la estimación del denominador es ce
 flag_ratio_not_positive: "sin razón calculable: sería cero o negativa, y no tendría logaritmo"
 flag_ratio_of_uncertain_sign: "sin intervalo: una estimación comparada podría ser cero o de signo contrario"
 flag_undefined: el estadístico no está definido para estos registros
+flag_not_of_its_form: la estimación queda fuera del rango declarado, por lo que los límites no se ajustan a él
 flag_no_spread: >-
   sin estimación: una desviación estándar requiere dos registros y pesos que den una varianza no negativa
 flag_total_not_positive: "sin estimación: el total de la variable no es positivo"

@@ -47,6 +47,12 @@ category_of: "{variable} ({category})"
 ratio_of: "{numerator} par {denominator}"
 median: Médiane
 percentile: Centile {percent}
+groups_4: Quartile
+groups_5: Quintile
+groups_10: Décile
+groups_any: Quantile
+group_lowest: "{number} (inférieur)"
+group_highest: "{number} (supérieur)"
 intercept: Constante
 all: Ensemble
 all_across: Ensemble
@@ -88,6 +94,10 @@ sd: Écart-type
 geometric-mean: Moyenne géométrique
 gini: Indice de Gini
 poverty-rate: Taux de pauvreté
+poverty-gap: Écart de pauvreté
+squared_gap: Écart de pauvreté au carré
+gap_to_power: "Écart de pauvreté à la puissance {power}"
+expression: Estimation
 share-ratio: Rapport interquintile S80/S20
 poisson: Régression de Poisson
 quantile: Centiles
@@ -217,6 +227,18 @@ method_for: "{method} ({statistics})"
 comparisons_by: "Méthode des intervalles des comparaisons, que la méthode « {first} » ne couvre pas : {method}."
 percent_of_category: Pour chaque modalité, la somme des pourcentages des groupes est égale à 100.
 percent_of_table: La somme des pourcentages de tous les groupes et de toutes les modalités est égale à 100.
+national_line: >-
+  Le seuil de pauvreté est de {share} % de la valeur de référence ({quantile}) de l’ensemble de la population.
+line_of_universe: >-
+  Le seuil de pauvreté est de {share} % de la valeur de référence ({quantile}) dans ce groupe : {universe}.
+line_within: "Il y a un seuil distinct pour chaque valeur de {columns}."
+line_in_column: "Chaque enregistrement a son propre seuil de pauvreté ({column})."
+gap_note: >-
+  L’écart est la distance au seuil en proportion de celui-ci. Sa moyenne porte sur l’ensemble des personnes, avec 0
+  pour celles qui ne sont pas pauvres.
+groups_note: >-
+  Le champ est classé selon {column} et divisé en {count} groupes de taille voisine. Les erreurs tiennent compte du
+  fait que les limites sont estimées.
 estimated_line: >-
   Le seuil de pauvreté est fixé à {share} % de la valeur de référence ({quantile} de l’ensemble du champ).
 fixed_line: Le seuil de pauvreté est de {line}.
@@ -259,6 +281,12 @@ wald: Wald
 # A series
 change: Évolution
 changes: Évolutions par rapport à la période précédente
+changes_at_lag: "Variations sur {count} périodes"
+averages: "Moyennes sur {count} périodes"
+average_changes: "Variations des moyennes sur {count} périodes"
+trends: Tendance linéaire par période
+average_note: Une moyenne est la moyenne simple des estimations de ses périodes.
+trend_note: La tendance est la pente d’une droite ajustée aux périodes, et sa valeur p teste sa nullité.
 change_between: "{earlier} à {later}"
 change_ratio: Rapport à la période précédente
 change_note: >-
@@ -351,6 +379,8 @@ adjustment_linear: la méthode linéaire (par régression)
 adjustment_exp: la méthode du raking ratio
 adjustment_1+exp: un modèle logistique de réponse, qui ne peut qu’augmenter les poids
 adjustment_logit: la méthode logit, qui borne chaque ajustement
+adjustment_ratio: la méthode du ratio
+calibration_fixed: "Ces enregistrements ont gardé leur poids : {rows}."
 calibration_missed: "Après les étapes suivantes, les poids finaux s’écartent de ces totaux d’au plus {gap} %."
 calibration_respondents: Les unités non répondantes ({count} au total) ont un poids nul.
 calibration_response: >-
@@ -532,6 +562,7 @@ flag_ratio_to_zero: "pas de rapport : l’estimation au dénominateur est nulle
 flag_ratio_not_positive: "pas de rapport : il serait nul ou négatif, et n’aurait pas de logarithme"
 flag_ratio_of_uncertain_sign: "pas d’intervalle : une estimation comparée pourrait être nulle ou de signe opposé"
 flag_undefined: la statistique n’est pas définie pour ces observations
+flag_not_of_its_form: l’estimation sort de l’étendue déclarée, les bornes n’y sont donc pas limitées
 flag_no_spread: >-
   pas d’estimation : un écart-type exige deux observations et des poids donnant une variance positive ou nulle
 flag_total_not_positive: "pas d’estimation : le total de la variable est nul ou négatif"

@@ -47,6 +47,12 @@ category_of: "{variable} ({category})"
 ratio_of: "{numerator} por {denominator}"
 median: Mediana
 percentile: Percentil {percent}
+groups_4: Quartil
+groups_5: Quintil
+groups_10: Decil
+groups_any: Quantil
+group_lowest: "{number} (inferior)"
+group_highest: "{number} (superior)"
 intercept: Intercepto
 all: Total
 all_across: Total
@@ -88,6 +94,10 @@ sd: Desvio padrão
 geometric-mean: Média geométrica
 gini: Índice de Gini
 poverty-rate: Taxa de pobreza
+poverty-gap: Hiato de pobreza
+squared_gap: Hiato de pobreza ao quadrado
+gap_to_power: "Hiato de pobreza elevado a {power}"
+expression: Estimativa
 share-ratio: Razão S80/S20
 poisson: Regressão de Poisson
 quantile: Percentis
@@ -212,6 +222,16 @@ method_for: "{method} ({statistics})"
 comparisons_by: "Método dos intervalos das comparações, às quais {first} não se aplica: {method}."
 percent_of_category: Os percentuais de cada categoria somam 100 no conjunto dos grupos.
 percent_of_table: Os percentuais somam 100 no conjunto de todos os grupos e categorias.
+national_line: "A linha de pobreza é {share}% do valor de referência ({quantile}) de toda a população."
+line_of_universe: "A linha de pobreza é {share}% do valor de referência ({quantile}) neste grupo: {universe}."
+line_within: "Há uma linha distinta para cada valor de {columns}."
+line_in_column: "Cada registro tem sua própria linha de pobreza ({column})."
+gap_note: >-
+  O hiato é a distância até a linha como proporção dela. A média é calculada sobre todas as pessoas, com 0 para as que
+  não são pobres.
+groups_note: >-
+  O universo é ordenado por {column} e dividido em {count} grupos de tamanho semelhante. Os erros consideram que os
+  pontos de corte são estimados.
 estimated_line: A linha de pobreza é {share}% do valor de referência ({quantile} de todo o universo).
 fixed_line: A linha de pobreza é {line}.
 exposure: As taxas são por unidade de {column}.
@@ -250,6 +270,12 @@ wald: Wald
 # A series
 change: Variação
 changes: Variações em relação ao período anterior
+changes_at_lag: "Variações em relação a {count} períodos antes"
+averages: "Médias de {count} períodos"
+average_changes: "Variações das médias de {count} períodos"
+trends: Tendência linear por período
+average_note: Uma média é a média simples das estimativas de seus períodos.
+trend_note: A tendência é a inclinação de uma reta ajustada aos períodos, e seu valor p testa se ela é 0.
 change_between: "{earlier} a {later}"
 change_ratio: Razão em relação ao período anterior
 change_note: A variação é a estimativa do período posterior menos a do anterior, e o seu valor-p testa se ela é 0.
@@ -337,6 +363,8 @@ adjustment_linear: o método linear (de regressão)
 adjustment_exp: o ajuste proporcional iterativo (raking)
 adjustment_1+exp: um modelo logístico de resposta, que só aumenta os pesos
 adjustment_logit: o método logit, que limita cada ajuste
+adjustment_ratio: o método da razão
+calibration_fixed: "Estes registros mantiveram seu peso: {rows}."
 calibration_missed: Após as etapas seguintes, os pesos finais afastam-se desses totais em até {gap}%.
 calibration_respondents: Os registros sem resposta ({count} no total) não têm peso.
 calibration_response: >-
@@ -514,6 +542,7 @@ flag_ratio_to_zero: "razão não calculável: a estimativa do denominador é zer
 flag_ratio_not_positive: "razão não calculável: seria zero ou negativa, e não teria logaritmo"
 flag_ratio_of_uncertain_sign: "sem intervalo: uma estimativa comparada poderia ser zero ou de sinal oposto"
 flag_undefined: a estatística não é definida para estes registros
+flag_not_of_its_form: a estimativa está fora da faixa declarada, por isso os limites não se restringem a ela
 flag_no_spread: "sem estimativa: um desvio padrão exige dois registros e pesos que deem variância não negativa"
 flag_total_not_positive: "sem estimativa: o total da variável não é positivo"
 flag_no_share_ratio: "sem estimativa: o total do quinto inferior ou do superior não é positivo"

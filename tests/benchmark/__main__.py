@@ -27,6 +27,7 @@ from tests.benchmark import fixed_width
 from tests.benchmark.contender import best_of, with_skewci
 from tests.benchmark.growth import growth
 from tests.benchmark.measure import measure
+from tests.benchmark.office import office
 from tests.benchmark.states import states
 from tests.benchmark.workloads import DESIGNS, REPLICATED, SIZES, Size, sample, table, variables, write_sample
 
@@ -192,7 +193,21 @@ def large(folder, options):
 
 PARTS = {
     part.__name__: part
-    for part in (api, workflow, states, tables, scaling, growth, model, gini, reading, fixed, pages, large)
+    for part in (
+        api,
+        workflow,
+        states,
+        tables,
+        scaling,
+        growth,
+        office,
+        model,
+        gini,
+        reading,
+        fixed,
+        pages,
+        large,
+    )
 }
 
 if __name__ == "__main__":

@@ -7,12 +7,14 @@ import pytest
 import skewci
 from skewci.core.config.estimates import Request
 from skewci.core.errors import InputError
+from skewci.core.periods import Over, TimeKey
 from skewci.core.records.linearized import Linearized
 from skewci.core.records.naming import named
 from skewci.linearize.batches import linearize
 from skewci.pipeline import moments_of_table, wanted
 from skewci.release.series.period import Evidence, Period
-from skewci.release.series.rows import changes
+from skewci.release.series.rows import over_time
+from skewci.release.series.shared import refuse_strangers
 from skewci.validate.tables import plan_tables
 
 DESIGN = {"weight": "w", "strata": "stratum", "psu": "psu"}
@@ -46,8 +48,12 @@ def period(name, frame, table, design):
 
 
 def change(later, earlier, table, overlap, **design):
-    periods = (period(*each, table, DESIGN | design) for each in (("2", later), ("1", earlier)))
-    return pd.DataFrame(named(changes(*periods, overlap)))
+    periods = {
+        name: period(name, frame, table, DESIGN | design) for name, frame in (("2", later), ("1", earlier))
+    }
+    if overlap:
+        refuse_strangers(*(each.evidence().survey for each in periods.values()))
+    return pd.DataFrame(named(over_time(TimeKey(Over.PERIOD, ("2",), ("1",), 1), periods, overlap)))
 
 
 def published(frame, table, **design):
@@ -194,4 +200,42 @@ def test_independent_periods_may_have_any_design(design):
     old, new = (published(each, table, **design) for each in (earlier, later))
     found = change(later, earlier, table, False, **design)
     assert found.se.tolist() == pytest.approx(np.hypot(new.se, old.se))
+    assert ((found.lower < found.estimate) & (found.estimate < found.upper)).all()
+
+
+@pytest.mark.parametrize("overlap", [False, True])
+@pytest.mark.parametrize(
+    ("key", "multipliers"),
+    [
+        (TimeKey(Over.AVERAGE, ("2", "3")), [0, 0, 0.5, 0.5]),
+        (TimeKey(Over.AVERAGE, ("2", "3"), ("0", "1"), 2), [-0.5, -0.5, 0.5, 0.5]),
+        (TimeKey(Over.TREND, ("0", "1", "2", "3")), np.polyfit(range(4), np.eye(4), 1)[0]),
+    ],
+    ids=["average", "its change", "trend"],
+)
+def test_an_average_or_a_trend_is_a_contrast_in_the_files_stacked(key, multipliers, overlap):
+    frames = {str(at): sample(at, range(at, at + 6)) for at in range(4) if multipliers[at]}
+    periods = {name: period(name, frame, MEAN, DESIGN) for name, frame in frames.items()}
+    found = pd.DataFrame(named(over_time(key, periods, overlap))).iloc[0]
+    stacked = pd.concat([frame.assign(t=name) for name, frame in frames.items()], ignore_index=True)
+    terms = {f"t={name}": multipliers[int(name)] for name in frames}
+    strata = "stratum" if overlap else ["stratum", "t"]
+    expected = published(
+        stacked, MEAN | {"by": "t", "contrasts": [{"name": "c", "terms": terms}]}, strata=strata
+    ).iloc[-1]
+    assert found[["estimate", "se", "m3"]].tolist() == pytest.approx(
+        expected[["estimate", "se", "m3"]].tolist()
+    )
+    assert np.isnan(found.p_value) == (not key.compares)
+
+
+@pytest.mark.parametrize("overlap", [False, True])
+@pytest.mark.parametrize("table", [*TABLES, {"statistic": "proportion", "variables": "high", "category": 1}])
+def test_the_average_of_one_sample_twice_is_its_own_estimate(table, overlap):
+    frame, table = sample(1), table | {"methods": METHODS}
+    periods = {name: period(name, frame, table, DESIGN) for name in "12"}
+    found = pd.DataFrame(named(over_time(TimeKey(Over.AVERAGE, ("1", "2")), periods, overlap)))
+    own = published(frame, table)
+    assert found.estimate.tolist() == pytest.approx(own.estimate.tolist())
+    assert found.se.tolist() == pytest.approx((own.se / (1 if overlap else np.sqrt(2))).tolist())
     assert ((found.lower < found.estimate) & (found.estimate < found.upper)).all()

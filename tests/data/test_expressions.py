@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from skewci.core.config.expression import columns_in, parse_expression
 from skewci.core.data.dataset import Dataset
 from skewci.core.data.evaluate import evaluate, holds
 from skewci.core.errors import InputError
+from skewci.core.expression import columns_in, parse_expression
 from skewci.core.kernels import limits
 
 DATA = Dataset(

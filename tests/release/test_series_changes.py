@@ -224,3 +224,41 @@ def test_the_summary_has_the_text_which_may_name_any_period(project):
     project.release()
     turned = change[1:] if change.startswith("-") else f"−{change}"
     assert f">{turned} back" in (project.out / "report.html").read_text(encoding="utf-8")
+
+
+def with_averages(project, **averages):
+    """Five periods whose means rise by 10, 10, 10 and 20."""
+    with_changes(project, "1", "2", "3", "4", "5")
+    for period, shift in zip("12345", (0, 10, 20, 30, 50), strict=True):
+        project.write_data(f"{period}.csv", shift=shift)
+    project.settings["series"] |= {"averages": {"span": 2} | averages, "trend": True}
+    project.settings["series"]["changes"]["lags"] = [1, 4]
+
+
+def test_lags_averages_and_the_trend_are_published(project):
+    with_averages(project)
+    project.release()
+    first = read(project, "1/audit/estimates.csv").iloc[0]
+    changes, averages, trends = (
+        read(project, f"audit/{name}.csv").query("domain == 'all'")
+        for name in ("changes", "averages", "trends")
+    )
+    assert changes.estimate.tolist() == pytest.approx([10, 10, 10, 20, 50])
+    assert averages.period.tolist() == [*"234545"] and averages.versus_period.dropna().tolist() == [*"23"]
+    assert (averages.estimate - first.estimate)[:4].tolist() == pytest.approx([5, 15, 25, 40])
+    assert averages.estimate[4:].tolist() == pytest.approx([20, 25])
+    assert averages.se.tolist() == pytest.approx([first.se / math.sqrt(2)] * 4 + [first.se] * 2)
+    assert trends[["estimate", "se"]].iloc[0].tolist() == pytest.approx([12, first.se / math.sqrt(10)])
+    tidy = read(project, "tables.csv").query("domain == 'all'")
+    assert tidy.over.value_counts().to_dict() == {"average": 6, "trend": 1} and project.differences() == []
+
+
+def test_an_average_never_gives_back_a_suppressed_period(project):
+    with_averages(project, rolling=False)
+    project.settings["reliability"] = [{"when": "n < 36", "action": "suppress", "statistics": ["mean"]}]
+    project.settings["tables"][0]["by"] = []
+    pd.read_csv(project.folder / "2.csv")[1:].to_csv(project.folder / "2.csv", index=False)
+    project.release()
+    tidy = read(project, "tables.csv").dropna(subset="over")
+    assert tidy[tidy.estimate.notna()][["over", "period"]].to_numpy().tolist() == [["average", "4"]]
+    assert len(tidy) == 4

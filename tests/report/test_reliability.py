@@ -209,3 +209,19 @@ def test_own_rules_follow_a_preset_and_can_assess_differences(handmade):
 def test_a_condition_that_cannot_be_evaluated_is_refused(handmade):
     with pytest.raises(InputError, match="reliability, `n < 1 or"):
         handmade([{}], reliability={"when": "n < 1 or abs('few')", "action": "suppress"})
+
+
+def test_the_audit_says_how_much_sample_would_do(handmade):
+    rows = [
+        {"domain": "g=a", "estimate": 10, "se": 5, "skewness": 1.5},
+        {"domain": "g=b", "estimate": 10, "se": 2},
+        {"domain": "g=c", "estimate": 10, "se": 1, "n": 12},
+        {"domain": "g=d", "estimate": 0, "se": 1},
+        {"domain": "g=a", "versus": "g=b"},
+    ]
+    rules = [{"when": "cv > 0.3 or n < 30", "action": "suppress"}, {"when": "cv > 0.15", "action": "caution"}]
+    verdicts = handmade(rows, {"by": ["g"]}, reliability=rules).verdicts
+    # (cv/limit)², or 30/n, to the next tenth; and τ².
+    assert [each["times_to_publish"] for each in verdicts] == ["2.8", "", "2.5", "inf", "2.8"]
+    assert [each["times_to_pass"] for each in verdicts] == ["11.2", "1.8", "2.5", "inf", "11.2"]
+    assert [each["times_for_skewness"] for each in verdicts] == ["2.3", "", "", "", ""]

@@ -15,6 +15,11 @@ from skewci.audit.release import Unavailable
 from skewci.core.records.naming import flag_text
 
 Step = tuple[str, list[str]]
+_AIMS = {
+    "times_to_publish": "let it be published",
+    "times_to_pass": "let it pass every rule",
+    "times_for_skewness": "bring its skewness under 1",
+}
 
 
 def explain(subject: Subject, in_full: bool) -> list[str]:
@@ -44,6 +49,8 @@ def _estimate(subject: Subject) -> list[str]:
     what = f"{'standardized ' if table.standardize else ''}{table.statistic}"
     part = "made from the margins" if cell.measure.kind.of_margins else "a coefficient"
     what = f"{part} of the {what} model {table.formula}" if table.formula else f"a {what}"
+    if table.expressions:
+        what = f"the function {table.expressions[cell.measure.variable]}"
     if cell.first >= 0:
         (one, other), sign = subject.sides, "/" if cell.on_log_scale else "−"
         sides = f"{figure(one.estimate)} (id {one.id}) {sign} {figure(other.estimate)} (id {other.id})"
@@ -96,6 +103,11 @@ def _checks(subject: Subject) -> Iterator[str]:
     verdict = subject.verdict
     reason = f" ({verdict['reason']})" if isinstance(verdict["reason"], str) else ""
     yield f"Reliability: {verdict['status']}{reason}."
+    for column, aim in _AIMS.items():
+        if (times := verdict.get(column, math.nan)) == math.inf:
+            yield f"No larger sample would {aim}, if the estimate stayed as it is."
+        elif not math.isnan(times):
+            yield f"A sample {times:,g} times as large would {aim}."
     try:
         found = subject.read_diagnostics()
     except Unavailable as error:

@@ -30,6 +30,12 @@ def psu_totals(subject: Subject, listings: Listings) -> list[str]:
         sentences.append(
             f"The base is the whole {table.percent_of}, so d is 1 throughout it, and y 0 in other domains."
         )
+    if table.groups:
+        sentences.append(
+            "In a quantile group, e also has −R e(F̂) for the upper cut and R e(F̂) for the lower, where F̂ "
+            "is the share at or under the cut, and R how fast the estimate moves as rows at the cut join the "
+            "group."
+        )
     if table.standardize:
         sentences.append(
             f"These are taken within each {table.standardize.by}, and weighted by the standard's shares."
@@ -65,6 +71,10 @@ def variance(subject: Subject) -> list[str]:
     if math.isnan(cell.variance):
         return ["v is undefined."]
     lines = [f"v  = {figure(cell.variance)}", f"√v = {figure(math.sqrt(cell.variance))}"]
+    if cell.step_variance > 0:
+        lines += prose(
+            f"Of v, {figure(cell.step_variance)} is for the whole rows or ties that cut points take in."
+        )
     if not math.isnan(effect):
         srs = f"{figure(cell.variance)} / {figure(cell.srs_variance)}"
         lines.append(f"design effect = v / (v under simple random sampling) = {srs} = {figure(effect)}")
@@ -131,7 +141,7 @@ def degrees_of_freedom(subject: Subject, listings: Listings | None) -> list[str]
 
 def _check_sum(subject: Subject, terms: np.ndarray, name: str) -> None:
     """A recorded 0 stands for rounding error, which the terms need not repeat."""
-    recorded = getattr(subject.cell, name)
+    recorded = getattr(subject.cell, name) - subject.cell.step_variance * (name == "variance")
     if subject.cell.variance > 0 and abs(terms.sum() - recorded) > _AGREEMENT * max(
         np.abs(terms).sum(), subject.cell.variance ** (1.5 if name == "m3" else 1)
     ):

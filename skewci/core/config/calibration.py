@@ -46,8 +46,13 @@ class TotalName(NamedTuple):
 class Calibration(Section):
     """A step of weighting: to known totals, for nonresponse, or a trimming. A list is done in order."""
 
-    function: Literal["linear", "exp", "1+exp", "logit"] = Field(
-        "linear", description="The weight's adjustment; `exp` is raking, and `logit` keeps within `bounds`."
+    function: Literal["linear", "exp", "1+exp", "logit", "ratio"] = Field(
+        "linear",
+        description="The weight's adjustment; `exp` is raking, `logit` keeps within `bounds`, and `ratio` is "
+        "one factor for each total.",
+    )
+    fixed: Text | None = Field(
+        None, description="An expression for the rows that keep their weights, such as take-all firms."
     )
     within: Text | None = Field(None, description="Does the step apart in each value of this column.")
     totals: Annotated[Totals | None, BeforeValidator(totals_from_file, Totals | str | None)] = Field(
@@ -92,7 +97,7 @@ class Calibration(Section):
     @model_validator(mode="after")
     def _one_task(self) -> Self:
         if self.trim:
-            others = ("totals", "variables", "base_weight", "bounds", "respondents", "household")
+            others = ("totals", "variables", "base_weight", "bounds", "respondents", "household", "fixed")
             if self.function != "linear" or any(getattr(self, key) for key in others):
                 raise ValueError("`trim` is a step of its own, which takes only `within`; list the steps")
             if not 0 <= self.trim[0] < self.trim[1]:
@@ -113,6 +118,10 @@ class Calibration(Section):
             raise ValueError(
                 f"weights calibrated with `{self.function}` need `base_weight` for their residuals"
             )
+        if self.function == "ratio" and len(self.columns) > 1:
+            raise ValueError("`ratio` meets one total in each group, so give it one column")
+        if self.household and (self.function == "ratio" or self.fixed):
+            raise ValueError("`household` goes with neither `function: ratio` nor `fixed`")
         if self.bounds and self.function != "logit":
             raise ValueError("`bounds` belongs to `function: logit`")
         if self.function == "logit" and not (self.bounds and self.bounds[0] < 1 < self.bounds[1]):
@@ -140,9 +149,9 @@ class Calibration(Section):
         return bool(self.variables) and not self.respondents
 
     @property
-    def function_from_calibrated(self) -> Literal["linear", "exp"]:
+    def function_from_calibrated(self) -> Literal["linear", "exp", "ratio"]:
         """Starting from calibrated weights needs ξ(0) = 1 and no bounds, which count from the base weight."""
-        return "exp" if self.function == "exp" else "linear"
+        return self.function if self.function == "exp" or self.function == "ratio" else "linear"
 
     @property
     def columns(self) -> list[str]:

@@ -8,7 +8,7 @@ from skewci.core.config.production import Changes
 from skewci.core.config.run import Config
 
 # The keys of a statistic that only choose which cells a table has. Its others decide what the numbers mean.
-_CHOOSING = ("variables", "category", "probabilities", "margins", "bonferroni", "combinations")
+_CHOOSING = ("variables", "category", "probabilities", "margins", "bonferroni", "combinations", "expressions")
 
 
 def change_faults(changes: Changes, later: Config, earlier: Config) -> Iterator[str]:
@@ -30,8 +30,10 @@ def _meaning(table: Request) -> dict[str, object]:
     """All that decides what the table's numbers mean, or how its intervals are labelled."""
     own = (key for key in table.definition.needs + table.definition.takes if key not in _CHOOSING)
     found = {key: getattr(table, key) for key in ("statistic", *own, "level", "side", "methods")}
-    found |= {"line": table.estimated_line} if table.estimated_line else {}
-    named = table.combinations | {
+    if line := table.estimated_line:
+        # As in `where`, a condition may pick out its period.
+        found["line"] = line.share, line.quantile, line.within, line.universe is None
+    named = {**table.expressions, **table.combinations} | {
         each.name: each.terms for each in table.contrasts if each.name and each.terms
     }
     return {f"`{key}`": value for key, value in found.items()} | {

@@ -25,6 +25,7 @@ class Feature(Enum):
     STANDARDIZE = "standardized estimates"
     WIDER_BASE = "`percent_of: category` or `table`"
     COMPARISONS = "differences or contrasts"
+    ESTIMATED_CUTS = "quantile `groups`, or an estimated poverty line"
     GODAMBE = "Godambe's methods"
     CASADY = "Casady's methods"
     CASADY_VARIANCE = "`casady-under`, `casady-over` and `casady-bayes`"
@@ -68,7 +69,11 @@ REFUSED: list[tuple[tuple[Feature, ...], tuple[Feature, ...], str]] = [
         (*_BUILT, _F.CALIBRATION),
         "the bounds come from a variance of the domain's own PSU totals",
     ),
-    ((_F.GODAMBE,), (_F.STANDARDIZE, _F.COMPARISONS), "a pivot is for one quotient of weighted totals"),
+    (
+        (_F.GODAMBE,),
+        (_F.STANDARDIZE, _F.COMPARISONS, _F.ESTIMATED_CUTS),
+        "a pivot is for one quotient of weighted totals",
+    ),
     (
         (_F.OVERLAP,),
         _UNEQUAL,

@@ -8,8 +8,8 @@ from typing import Annotated, Any, Self
 from pydantic import Discriminator, Field, Tag, model_validator
 
 from skewci.core.config.base import Section, Several, Text, refuse_repeats
-from skewci.core.config.expression import columns_in, parse_expression
 from skewci.core.config.files import Files
+from skewci.core.expression import columns_in, parse_expression
 
 
 class Join(Files):

@@ -1,14 +1,27 @@
 """The keys of a table that decide its numbers. They are also the keywords of `skewci.estimate`."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping, Sequence
+from itertools import takewhile
 from types import ModuleType
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, get_args
 
-from pydantic import Field, ValidatorFunctionWrapHandler, field_validator, model_validator
+from pydantic import (
+    BeforeValidator,
+    Discriminator,
+    Field,
+    Tag,
+    ValidatorFunctionWrapHandler,
+    field_validator,
+    model_validator,
+)
 
 from skewci.core.config.base import OneOf, Section, Several, Text, refuse_repeats
 from skewci.core.config.combinations import Feature, refuse
 from skewci.core.config.intervals import IntervalSettings
+from skewci.core.config.spelling import NUMBER
+from skewci.core.errors import nearest, placed
+from skewci.core.kernels import limits
+from skewci.core.of_totals import Whole, degree, leaves, parse_of_totals
 
 if TYPE_CHECKING:
     from skewci.core.statistics.statistic import Statistic
@@ -45,12 +58,66 @@ class Standardize(Section):
 
 
 class EstimatedLine(Section):
-    """A poverty line that is estimated from the table's whole universe."""
+    """A poverty line that is estimated from the sample."""
 
     share: float = Field(
         0.6, gt=0, allow_inf_nan=False, description="The line is this share of the quantile."
     )
     quantile: float = Field(0.5, gt=0, lt=1, description="Which quantile; 0.5 is the median.")
+    universe: Text | None = Field(
+        None,
+        description="Whose quantile: `all`, or an expression as in `where`. Default: the table's universe.",
+    )
+    within: Several[Text] = Field(
+        [], description="Columns whose groups, such as years, each have their own line."
+    )
+
+
+def _line_kind(given: Any) -> str:
+    if isinstance(given, Mapping | EstimatedLine):
+        return "(estimated)"
+    return "(column)" if isinstance(given, str) and not NUMBER.fullmatch(given.strip()) else "(number)"
+
+
+_Line = Annotated[
+    Annotated[float, Field(allow_inf_nan=False), Tag("(number)")]
+    | Annotated[EstimatedLine, Tag("(estimated)")]
+    | Annotated[str, Tag("(column)")],
+    Discriminator(_line_kind),
+]
+_Form = Literal["share", "amount"]
+_Forms = Annotated[
+    Annotated[_Form, Tag("(one)")] | Annotated[dict[Text, _Form], Tag("(each)")],
+    Discriminator(lambda given: "(each)" if isinstance(given, Mapping) else "(one)"),
+]
+
+
+class Groups(Section):
+    """Quantile groups of the table's universe, which `by` and `across` can name as they name a column."""
+
+    of: Text = Field(description="The column that ranks the rows.")
+    count: int = Field(ge=2, le=limits.QUANTILE_GROUPS, description="How many groups; 10 gives deciles.")
+
+    @property
+    def levels(self) -> tuple[str, ...]:
+        return tuple(str(at + 1) for at in range(self.count))
+
+
+class Nested(Section):
+    """A classification with levels, as an entry of `by`."""
+
+    nested: list[Text] = Field(min_length=2, description="Its columns, from the widest to the finest.")
+
+
+def _as_they_are(given: Any) -> Any:
+    return given
+
+
+_Entries = Several[Annotated[Several[Text], Field(min_length=1)]]
+# `with_nesting` has spelled a classification out before a table is checked, so only the schema knows of it.
+_By = Annotated[
+    _Entries, BeforeValidator(_as_they_are, json_schema_input_type=Several[Several[Text | Nested]])
+]
 
 
 class Contrast(Section):
@@ -120,8 +187,21 @@ class Request(IntervalSettings):
     probabilities: Several[Annotated[float, Field(gt=0, lt=1)]] = Field(
         [], description="Which quantiles; 0.5 is the median."
     )
-    line: Annotated[float, Field(allow_inf_nan=False)] | EstimatedLine | None = Field(
-        None, description="A poverty line: a number, or a share of a quantile. Default: 60% of the median."
+    line: _Line | None = Field(
+        None,
+        description="A poverty line: a number, a column, or a share of a quantile. Default: 60% of the "
+        "median.",
+    )
+    power: float | None = Field(
+        None, gt=0, description="The power of a poverty gap; 2 is its square. Default: 1."
+    )
+    expressions: dict[Text, Text] = Field(
+        {}, description="By name, functions of totals, such as `total(pay) / whole(total(pay))`."
+    )
+    form: _Forms | None = Field(
+        None,
+        description="That the expressions, or each by its name, are a `share` from 0 to 1, or an `amount` "
+        "that is never negative. Their intervals then keep to that.",
     )
     formula: str | None = Field(None, description="A model, such as `y ~ x + C(group) + x:C(group)`.")
     exposure: Text | None = Field(
@@ -137,9 +217,13 @@ class Request(IntervalSettings):
     bonferroni: Several[Text] = Field([], description="Terms whose intervals must hold all at once.")
     weight: Text | None = Field(None, description="This table's own weight, such as a subsample's.")
     where: Text | None = Field(None, description="The table's universe. The design keeps every row.")
-    by: Several[Annotated[Several[Text], Field(min_length=1)]] = Field(
-        [], description="Columns that define domains. A nested list is a crossing."
+    by: _By = Field(
+        [],
+        description="Columns that define domains. A list in it is a crossing, and "
+        "`{nested: [sector, industry]}` a classification with levels.",
     )
+    nested: list[list[Text]] = Field([], description="What `{nested: …}` in `by` sets: each one's columns.")
+    groups: dict[Text, Groups] = Field({}, description=Groups.__doc__)
     differences: bool = Field(False, description="Compare every pair within each entry of `by`.")
     contrasts: Several[Contrast] = Field([], description="Other comparisons of domains.")
     adjust: Literal["bonferroni", "holm"] | None = Field(
@@ -175,7 +259,9 @@ class Request(IntervalSettings):
         if self.compares and not self.by and not self.margins:
             faults.append("`differences` and `contrasts` compare domains, so they need `by`")
         of_values = {*self.summaries} - {"weighted_n"}
-        if of_values and (own.by_category or own.is_model or self.denominator or self.standardize):
+        if of_values and (
+            own.by_category or own.is_model or self.denominator or self.standardize or self.expressions
+        ):
             faults.append(
                 "`sd`, `q1`, `q3` and `smd` describe one measured variable as it is, so they do not suit "
                 "this table; a `proportion` can have `smd`"
@@ -187,6 +273,23 @@ class Request(IntervalSettings):
         if faults:
             raise ValueError("; ".join(faults))
         refuse(self.features)
+        return self
+
+    @model_validator(mode="after")
+    def _parts_are_readable(self) -> Self:
+        for name, text in self.expressions.items():
+            with placed(f"expressions.{name}"):
+                parse_of_totals(text)
+        if "" in self.expressions:
+            raise ValueError("each of `expressions` needs a name")
+        for name in self.form.keys() - self.expressions.keys() if isinstance(self.form, dict) else ():
+            raise ValueError(f"`form` names no expression '{name}'. {nearest(name, list(self.expressions))}")
+        for name in self.groups.keys() - {column for entry in self.by for column in entry}:
+            raise ValueError(f"the groups '{name}' are domains, so list them under `by` or `across`")
+        for name in self.groups.keys() & {column for own in self.nested for column in own}:
+            raise ValueError(f"the groups '{name}' cannot be a level of a nested classification")
+        if "power" in self.definition.takes and isinstance(self.line, float) and self.line <= 0:
+            raise ValueError("a gap is a share of its `line`, which must be positive")
         return self
 
     @field_validator("scores", mode="wrap")
@@ -204,7 +307,9 @@ class Request(IntervalSettings):
         refuse_repeats(self.tests, "a test")
         if "terms" in self.tests and not self.definition.is_model:
             raise ValueError(f"the test `terms` is for a model, not for `{self.statistic}`")
-        if "association" in self.tests and not (self.by and (self.variables or self.formula)):
+        if "association" in self.tests and not (
+            self.by and (self.variables or self.formula or self.expressions)
+        ):
             raise ValueError(
                 "the test `association` is of a variable across domains: it needs both `variables` and `by`"
             )
@@ -239,6 +344,33 @@ class Request(IntervalSettings):
         return self.line if isinstance(self.line, EstimatedLine) else None
 
     @property
+    def line_column(self) -> str | None:
+        return self.line if isinstance(self.line, str) else None
+
+    def form_of(self, expression: str) -> str | None:
+        return self.form.get(expression) if isinstance(self.form, dict) else self.form
+
+    @property
+    def grows_with_weights(self) -> bool:
+        """Some estimate changes when all the weights are multiplied alike."""
+        return self.definition.is_total or any(
+            degree(parse_of_totals(each)) != 0 for each in self.expressions.values()
+        )
+
+    @property
+    def reaches_beyond_domains(self) -> bool:
+        """A domain's estimate moves with the other rows too."""
+        own = (leaf for each in self.expressions.values() for leaf in leaves(parse_of_totals(each)))
+        return bool(self.groups or self.estimated_line or any(isinstance(each, Whole) for each in own))
+
+    def nesting_of(self, columns: Sequence[str]) -> list[str]:
+        """Those of the columns that are two or more levels of one classification, from the widest."""
+        for levels in self.nested:
+            if len(own := list(takewhile(columns.__contains__, levels))) > 1:
+                return own
+        return []
+
+    @property
     def has_wider_base(self) -> bool:
         """A proportion's base reaches beyond its domain."""
         return self.percent_of in ("category", "table")
@@ -259,5 +391,6 @@ class Request(IntervalSettings):
             Feature.STANDARDIZE: self.standardize,
             Feature.WIDER_BASE: self.has_wider_base,
             Feature.COMPARISONS: self.compares,
+            Feature.ESTIMATED_CUTS: self.groups or self.estimated_line,
         }
         return {each for each, given in present.items() if given}

@@ -1,13 +1,13 @@
-"""Turns a table's `parts` and `across` into ordinary tables, so that no statistic needs to know of them."""
+"""Turns a table's `parts`, `across` and nested `by` into ordinary tables, which the statistics can take."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
-from skewci.core.config.base import Several, Text
+from skewci.core.config.base import Several, Text, is_scalar
 from skewci.core.config.cell import names_in
-from skewci.core.config.estimates import SUMMARIES, registry
+from skewci.core.config.estimates import SUMMARIES, Nested, registry
 from skewci.core.config.style import laid_over
 
 # What belongs to the whole table, so that a part cannot have its own.
@@ -20,6 +20,39 @@ def down_entries(by: Sequence[Sequence[str]], across: Sequence[Sequence[str]]) -
     taken = {column for entry in across for column in entry}
     rest = (tuple(column for column in entry if column not in taken) for entry in by)
     return list(dict.fromkeys(filter(None, rest)))
+
+
+def with_nesting(table: Any) -> Any:
+    """The table with an entry of `by` for each level of a classification: [sector], [sector, industry]."""
+    if not isinstance(table, Mapping):
+        return table
+
+    def listed(given: Any) -> list[Any]:
+        return [given] if is_scalar(given) or isinstance(given, Mapping) else list(given)
+
+    def entries(key: str) -> list[list[Any]]:
+        return [listed(entry) for entry in listed(table.get(key) or [])]
+
+    if any(isinstance(each, Mapping) for entry in entries("across") for each in entry):
+        raise ValueError("a nested classification runs down the page, so list it under `by`")
+    by, nested = list[list[Any]](), list[list[str]]()
+    for entry in entries("by"):
+        found = [each for each in entry if isinstance(each, Mapping)]
+        if not found:
+            by.append(entry)
+            continue
+        try:
+            (levels,) = (Nested.model_validate(each).nested for each in found)
+        except ValueError:
+            raise ValueError(
+                "write a classification in `by` as {nested: [sector, industry]}, with two or more columns"
+            ) from None
+        nested.append(levels)
+        by += [
+            [*levels[:depth], *(each for each in entry if each not in found)]
+            for depth in range(1, len(levels) + 1)
+        ]
+    return {**table, "by": by, "nested": nested} if nested else table
 
 
 def with_crossings(table: Any) -> Any:
@@ -102,7 +135,7 @@ def _split(table: Any, at: int) -> list[tuple[_Place, Any]]:
         merged = {**shared, "name": f"{name}/{number + 1}", **own, "part_of": name}
         if "layout" in own:
             merged["layout"] = laid_over(shared.get("layout"), own["layout"])
-        if "tests" not in own and not merged.get("variables") and not merged.get("formula"):
+        if "tests" not in own and not any(map(merged.get, ("variables", "formula", "expressions"))):
             merged.pop("tests", None)  # A row that counts everyone has nothing to test.
         found.append(((at, "parts", number), merged))
     return found

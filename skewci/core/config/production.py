@@ -2,12 +2,13 @@
 
 import re
 import unicodedata
-from typing import Any, Self
+from typing import Annotated, Any, Self
 
 from pydantic import Field, field_validator, model_validator
 
 from skewci.core.config.base import Section, Several, Text, refuse_repeats
 from skewci.core.errors import nearest
+from skewci.core.periods import Over, TimeKey, averages_of, changes_of
 
 _FOLDER_NAME = re.compile(r"\w(?:[\w .+–-]{0,58}[\w+])?")
 _TAKEN_NAMES = ("audit", "index.html")
@@ -63,6 +64,27 @@ class Changes(Section):
         description="`false` for independent samples. `true` if a PSU with the same stratum and id is the "
         "same PSU in every period, as in a panel."
     )
+    lags: Several[Annotated[int, Field(ge=1)]] = Field(
+        [1],
+        min_length=1,
+        description="How many periods back to compare with; `[1, 4]` for quarters and years.",
+    )
+
+    @field_validator("lags")
+    @classmethod
+    def _distinct(cls, lags: list[int]) -> list[int]:
+        refuse_repeats(lags, "a lag")
+        return lags
+
+
+class Averages(Section):
+    """Also publish the mean of each estimate over several periods, and its change from the span before."""
+
+    span: int = Field(ge=2, description="How many periods; 4 quarters make a year.")
+    rolling: bool = Field(
+        True,
+        description="An average ends at every period. With `false`, spans follow each other from the first.",
+    )
 
 
 class Series(Section):
@@ -73,6 +95,10 @@ class Series(Section):
         min_length=1, description="The names, in order. Each replaces `{period}` throughout the config."
     )
     changes: Changes | None = Field(None, description=Changes.__doc__)
+    averages: Averages | None = Field(None, description=Averages.__doc__)
+    trend: bool = Field(
+        False, description="Also publish each estimate's slope over all the periods, with its test."
+    )
     overrides: dict[Text, dict[str, Any]] = Field(
         {}, description="Per period, settings to lay over the config. Mappings merge; lists are replaced."
     )
@@ -89,6 +115,20 @@ class Series(Section):
         # Some file systems take `north` and `North` for one folder.
         refuse_repeats((unicodedata.normalize("NFC", period).casefold() for period in periods), "a period")
         return periods
+
+    @property
+    def over_time(self) -> list[TimeKey]:
+        """All that is to be made from several periods."""
+        keys = [*changes_of(self.periods, self.changes.lags if self.changes else [])]
+        if self.averages:
+            keys += averages_of(self.periods, self.averages.span, self.averages.rolling)
+        return keys + [TimeKey(Over.TREND, tuple(self.periods))] * (self.trend and len(self.periods) > 2)
+
+    @model_validator(mode="after")
+    def _says_whether_samples_overlap(self) -> Self:
+        if (self.averages or self.trend) and not self.changes:
+            raise ValueError("`averages` and `trend` need `changes`, whose `overlap` decides their variance")
+        return self
 
     @model_validator(mode="after")
     def _room_for_the_report(self) -> Self:

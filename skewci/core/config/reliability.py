@@ -7,8 +7,8 @@ from pydantic import Discriminator, Field, Tag, field_validator, model_validator
 
 from skewci.core.config.base import OneOf, Section, Several, Text
 from skewci.core.config.estimates import registry, statistic_names
-from skewci.core.config.expression import columns_in, parse_expression
 from skewci.core.errors import nearest
+from skewci.core.expression import columns_in, parse_expression
 
 Action = Literal["suppress", "caution", "review", "footnote"]
 Preset = Literal["nchs", "cv", "sample-size"]

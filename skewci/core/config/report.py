@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 Format = Literal["html", "pdf", "xlsx", "csv", "docx", "tex"]
 # The keys that suit only some statistics. `scale` is for those in the variable's own unit.
 _FITS: dict[str, Callable[["Statistic"], bool]] = {
-    "per": lambda each: each.is_quotient or each.is_proportion,
+    "per": lambda each: each.is_quotient or each.is_proportion or each.is_index,
     "scale": lambda each: not each.is_model and each.range != (0, 1),
 }
 
@@ -94,8 +94,8 @@ class Presentation(Section):
         None,
         ge=1,
         le=1_000_000_000,
-        description="Show a proportion, mean or ratio per this many: 100 is percent, 1000 and 100000 are "
-        "rates. Default: 100 for a proportion, else 1.",
+        description="Show a proportion, mean, ratio or index per this many: 100 is percent, 1000 and 100000 "
+        "are rates. Default: 100 for a proportion, else 1.",
     )
     scale: Literal["thousands", "millions", "billions"] | None = Field(
         None, description="Show a total, mean, ratio or quantile in these units."

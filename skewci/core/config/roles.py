@@ -13,11 +13,12 @@ from skewci.core.config.base import columns_of
 from skewci.core.config.data import Derivation, columns_read, leading_from
 from skewci.core.config.design import CORRECTIONS, DesignSettings
 from skewci.core.config.estimates import Request
-from skewci.core.config.expression import columns_in, parse_expression
 from skewci.core.config.formula import parse_formula, parse_predictor
 from skewci.core.config.replicates import ReplicateSettings
 from skewci.core.config.spelling import natural_order
 from skewci.core.errors import InputError, listing, nearest
+from skewci.core.expression import columns_in, parse_expression
+from skewci.core.of_totals import columns_named
 
 # `either` is a number if every value is one, and text otherwise.
 Role = Literal["number", "category", "either"]
@@ -61,6 +62,10 @@ def design_uses(design: DesignSettings) -> Iterator[Use]:
         named.append((calibration.respondents, "number", "calibration.respondents"))
         named.append((calibration.within, "category", "calibration.within"))
         named.append((calibration.household, "category", "calibration.household"))
+        for use in (
+            expression_uses(calibration.fixed, "design.calibration.fixed") if calibration.fixed else []
+        ):
+            named.append((use.column, use.role, "calibration.fixed"))
         for column in calibration.totals or {}:
             named.append(
                 (column, "category" if calibration.counts(column) else "number", "calibration.totals")
@@ -83,7 +88,18 @@ def table_uses(table: Request) -> Iterator[Use]:
         yield Use(table.exposure, "number", f"{place}, exposure")
     if table.standardize:
         yield Use(table.standardize.by, "category", f"{place}, standardize")
-    yield from (Use(column, "category", f"{place}, by") for entry in table.by for column in entry)
+    by = (column for entry in table.by for column in entry if column not in table.groups)
+    yield from (Use(column, "category", f"{place}, by") for column in by)
+    yield from (Use(each.of, "number", f"{place}, groups") for each in table.groups.values())
+    for name, text in table.expressions.items():
+        for column, is_text in columns_named(text):
+            yield Use(column, "category" if is_text else "either", f"{place}, expressions.{name}")
+    if table.line_column:
+        yield Use(table.line_column, "number", f"{place}, line")
+    if line := table.estimated_line:
+        yield from (Use(column, "category", f"{place}, line.within") for column in line.within)
+        if line.universe and line.universe != "all":
+            yield from expression_uses(line.universe, f"{place}, line.universe")
     if table.where:
         yield from expression_uses(table.where, f"{place}, where")
     if table.formula:

@@ -1,7 +1,7 @@
 """A whole config."""
 
 import json
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby
 from pathlib import Path
 from typing import Any, Self
@@ -16,11 +16,12 @@ from skewci.core.config.design import DesignSettings
 from skewci.core.config.estimates import Request
 from skewci.core.config.figure import FigureSettings
 from skewci.core.config.intervals import IntervalSettings
-from skewci.core.config.layout import check_parts, down_entries, with_crossings, with_summaries
+from skewci.core.config.layout import check_parts, down_entries, with_crossings, with_nesting, with_summaries
 from skewci.core.config.pivot import ACROSS, BY, MEASURE, PART, Dimension, Pivot
 from skewci.core.config.production import Gates, Series
 from skewci.core.config.reliability import Reliability, Rule
 from skewci.core.config.report import Presentation, ReportSettings, ratio_of
+from skewci.core.config.roles import Use
 from skewci.core.errors import nearest
 
 
@@ -47,7 +48,7 @@ class TableSettings(Presentation, Request):
     @model_validator(mode="before")
     @classmethod
     def _crossed(cls, given: Any) -> Any:
-        return with_summaries(with_crossings(given))
+        return with_summaries(with_crossings(with_nesting(given)))
 
     @model_validator(mode="after")
     def _look_fits_numbers(self) -> Self:
@@ -162,6 +163,14 @@ class TableSet(Section):
             for fault in _misfits(parts):
                 raise ValueError(f"table '{parts[0].whole_name}': {fault}")
         return self
+
+    def data_for(self, uses: Iterable[Use]) -> DataSettings:
+        """What is to be read. Quantile groups and expressions may have labels, but are no columns."""
+        own = {name for table in self.tables for name in (*table.groups, *table.expressions)}
+        own -= {*self.data.derive, *(use.column for use in uses)}
+        return self.data.model_copy(
+            update={"labels": {name: each for name, each in self.data.labels.items() if name not in own}}
+        )
 
     @property
     def parts_by_table(self) -> list[list[TableSettings]]:

@@ -1,7 +1,7 @@
 """Evaluates expressions, with missing values as in R and SQL."""
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import reduce
 from typing import Any
@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from skewci.core.config.expression import Call, ColumnName, Node, columns_in, parse_expression
 from skewci.core.config.spelling import NUMBER, natural_order, spell
 from skewci.core.data.dataset import Dataset, factor_numbers
 from skewci.core.data.factor import Factor
-from skewci.core.errors import InputError, nearest
+from skewci.core.errors import InputError, listing, nearest
+from skewci.core.expression import Call, ColumnName, Node, columns_in, parse_expression
 from skewci.core.kernels.arrays import Bools, Floats
 
 
@@ -77,6 +77,24 @@ def evaluate(text: str, data: Dataset) -> Evaluated:
     else:
         values = pd.Series(evaluator.numbers(tree), index=data.frame.index)
     return Evaluated(values, evaluator.undefined & values.isna().to_numpy(), evaluator.absent)
+
+
+def row_values(node: Node, data: Dataset) -> Floats:
+    return _Evaluator(data).numbers(node)
+
+
+def absent_values(absent: Iterable[str]) -> Iterator[str]:
+    """The doubt about quoted values, each given as `column=value`, that no row has."""
+    if shown := listing(absent):
+        yield f"no row has {shown}; check the spelling."
+
+
+def absent_in(node: Node, data: Dataset) -> list[str]:
+    """The quoted values that their columns lack."""
+    evaluator = _Evaluator(data)
+    if any(is_text for _, is_text in columns_in(node)):
+        evaluator.numbers(node)
+    return evaluator.absent
 
 
 def select_rows(text: str, data: Dataset) -> tuple[Bools, list[str]]:

@@ -1,6 +1,7 @@
 """Other arrangements of a dataset, which copy a column only when it is read."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -57,6 +58,17 @@ class Renamed(_View):
 
     def is_complete(self, name: str) -> bool:
         return self._base.is_complete(self._sources.get(name, name))
+
+
+class WithColumns(Renamed):
+    """The same rows, with further columns."""
+
+    def __init__(self, base: Dataset, columns: Mapping[str, Any]) -> None:
+        super().__init__(base, {name: name for name in columns})
+        self._columns = columns
+
+    def column(self, name: str) -> pd.Series:
+        return pd.Series(self._columns[name]) if name in self._columns else self._base.column(name)
 
 
 class Stacked(_View):

@@ -70,6 +70,8 @@ class Estimates(Columnar):
     q3: Floats = optional()
     weighted_n: Floats = optional()
 
+    # In a quantile group, what v gains because a cut point takes in a whole row or tie.
+    step_variance: Floats = optional(0.0)
     # For a quotient, X̂.
     denominator: Floats = optional()
     # For a proportion, p(1 − p)/n, which the effective sample size compares v with.

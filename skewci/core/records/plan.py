@@ -1,9 +1,10 @@
 """A table, checked against the data. A plan holds no rows, so it can be stored and reused."""
 
 import math
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from itertools import product
+from itertools import filterfalse, product
 from typing import Annotated, Any
 
 import numpy as np
@@ -21,6 +22,7 @@ from skewci.core.data.evaluate import select_rows
 from skewci.core.data.factor import Factor
 from skewci.core.data.model_matrix import model_matrix
 from skewci.core.kernels.arrays import Bools, Floats, Ints, Objects, Texts, repeated
+from skewci.core.of_totals import columns_named
 from skewci.core.statistics.statistic import Statistic
 
 
@@ -43,31 +45,81 @@ _AS_JSON = GetPydanticSchema(
 
 @dataclass(frozen=True, eq=False)
 class Partition:
-    """Disjoint domains: `all`, or one entry of `by`, with the levels of each of its columns."""
+    """Disjoint domains: `all`, or one entry of `by`, with the levels of each of its columns.
+
+    In a nested classification only some crossings of the levels exist, and `held` has their places among all.
+    """
 
     columns: tuple[str, ...] = ()
     levels: tuple[tuple[str, ...], ...] = ()
+    held: tuple[int, ...] | None = None
 
     def __len__(self) -> int:
-        return math.prod(map(len, self.levels))
+        return math.prod(self._shape) if self.held is None else len(self.held)
+
+    @classmethod
+    def of(cls, domains: Sequence[Domain]) -> "Partition":
+        """Just those domains, which have the same columns."""
+        by_column = list(zip(*(each.values for each in domains), strict=True))
+        places = [{level: at for at, level in enumerate(dict.fromkeys(own))} for own in by_column]
+        full = cls(domains[0].columns, tuple(map(tuple, places)))
+        codes = [[place[value] for value in own] for place, own in zip(places, by_column, strict=True)]
+        return (
+            replace(full, held=tuple(np.unique(np.ravel_multi_index(codes, full._shape)).tolist()))
+            if codes
+            else full
+        )
+
+    def crossed(self, column: str, levels: Sequence[str]) -> "Partition":
+        """Its domains within each level of another column."""
+        starts = range(0, len(levels) * math.prod(self._shape), math.prod(self._shape))
+        held = self.held and tuple(start + each for start in starts for each in self.held)
+        return Partition((column, *self.columns), (tuple(levels), *self.levels), held)
+
+    @property
+    def _shape(self) -> tuple[int, ...]:
+        return tuple(map(len, self.levels))
+
+    @cached_property
+    def _crossings(self) -> Ints:
+        return np.arange(len(self)) if self.held is None else np.array(self.held, dtype=np.intp)
 
     @cached_property
     def domains(self) -> Objects:
-        return np.fromiter((Domain(self.columns, each) for each in product(*self.levels)), object, len(self))
+        values: Iterable[tuple[str, ...]] = product(*self.levels)
+        if self.held is not None:
+            codes = zip(self.levels, np.unravel_index(self._crossings, self._shape), strict=True)
+            values = zip(*([levels[at] for at in own.tolist()] for levels, own in codes), strict=True)
+        return np.fromiter((Domain(self.columns, each) for each in values), object, len(self))
 
     @cached_property
     def names(self) -> list[str]:
         return [domain.name for domain in self.domains]
 
-    def of_row(self, data: Dataset) -> Ints | None:
+    def level_of(self, domain: Ints, column: str) -> Ints:
+        """The place, among the column's levels, of each of those domains' value."""
+        return np.unravel_index(self._crossings[domain], self._shape)[self.columns.index(column)]
+
+    def with_level(self, domain: Ints, column: str, level: Ints) -> Ints:
+        """The domains that differ from those only in that column."""
+        stride = math.prod(self._shape[self.columns.index(column) + 1 :])
+        return self._numbered(self._crossings[domain] + stride * (level - self.level_of(domain, column)))
+
+    def of_row(self, factor_of: Callable[[str], Factor]) -> Ints | None:
         """Each row's domain, or −1 for none. None for `all`."""
         domain = None
         for column, levels in zip(self.columns, self.levels, strict=True):
-            codes = data.factor(column).relevelled(levels).codes
+            codes = factor_of(column).relevelled(levels).codes
             if domain is not None:
                 codes = np.where((domain < 0) | (codes < 0), -1, domain * len(levels) + codes)
             domain = codes
-        return domain
+        return None if domain is None else self._numbered(domain)
+
+    def _numbered(self, crossing: Ints) -> Ints:
+        if self.held is None:
+            return crossing
+        at = np.searchsorted(self._crossings, crossing).clip(max=len(self) - 1)
+        return np.where(self._crossings[at] == crossing, at, -1)
 
 
 @dataclass(frozen=True)
@@ -241,7 +293,16 @@ class Plan:
         """The rows that have every value that the variable's estimates need, or None if all do."""
         if self.statistic.by_category:
             return data.factor(variable).codes >= 0 if variable else None
-        columns, factors = [variable, self.table.denominator, self.table.exposure], []
+        table = self.table
+        columns, factors = [variable, table.denominator, table.exposure, table.line_column], list[Factor]()
+        if table.expressions:
+            named = [name for name, _ in columns_named(table.expressions[variable])]
+            columns, factors = (
+                [*filterfalse(data.is_text, named)],
+                [*map(data.factor, filter(data.is_text, named))],
+            )
+        if line := table.estimated_line:
+            factors += map(data.factor, line.within)
         if self.model is not None:
             predictors, factors = self.model.formula.predictors, list(self.model.factors(data).values())
             columns += [each.column for at, each in enumerate(predictors) if at not in self.model.levels]

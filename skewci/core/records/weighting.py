@@ -1,12 +1,14 @@
 """The steps that turn the base weights into the final ones."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, Protocol
 
+import numpy as np
+
 from skewci.core.config.calibration import Calibration, TotalName
-from skewci.core.kernels.arrays import Bools, Floats, Ints, sums
+from skewci.core.kernels.arrays import Bools, Floats, Ints, divide, sums
 from skewci.core.kernels.gram import GramInverse
 
 
@@ -37,6 +39,12 @@ class Margins:
     def matrix(self) -> Any:
         """Rows × totals."""
         return self.of_kind[self.kind]
+
+    @cached_property
+    def membership(self) -> Any:
+        """Kinds × totals: 1 where a kind is in the total's group or category, even if its x is 0."""
+        own = self.of_kind
+        return type(own)((np.ones(len(own.data)), own.indices, own.indptr), own.shape)
 
     def by_kind(self, values: Floats) -> Floats:
         return sums(self.kind, values, self.of_kind.shape[0])
@@ -69,6 +77,20 @@ class Derivatives:
     carry: Floats
     # The row's part in that equation: w, or w − u.
     moved: Floats
+    # The score is zᵀq, with z the row's `membership` in place of x.
+    is_by_total: bool = False
+
+    @property
+    def instruments(self) -> Any:
+        """Rows × totals: z."""
+        return self.margins.membership[self.margins.kind] if self.is_by_total else self.margins.matrix
+
+    def solver(self) -> Callable[[Floats], Floats]:
+        """Multiplies by a generalized inverse of Σ slope·x zᵀ."""
+        slope = self.margins.by_kind(self.slope)
+        if self.is_by_total:
+            return partial(np.multiply, divide(1, self.margins.of_kind.T @ slope, 0))
+        return self.margins.inverse(slope).solve
 
 
 class Step(Protocol):

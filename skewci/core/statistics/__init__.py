@@ -6,6 +6,7 @@ from skewci.core.errors import InputError, nearest
 from skewci.core.statistics import (
     crossing,
     descriptive,
+    expression,
     gini,
     poverty,
     quantile,
@@ -28,7 +29,9 @@ STATISTICS: dict[str, Statistic] = {
         descriptive.GEOMETRIC_MEAN,
         gini.GINI,
         poverty.POVERTY_RATE,
+        poverty.POVERTY_GAP,
         share_ratio.SHARE_RATIO,
+        expression.EXPRESSION,
         regression.LINEAR,
         regression.LOGISTIC,
         regression.POISSON,

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from skewci.core.kernels.arrays import Bools, Floats, Ints
+from skewci.core.kernels.arrays import Bools, Floats, Ints, divide
 from skewci.core.statistics.estimator import Estimand, Estimator, Form
 from skewci.core.statistics.ratio import Proportion
 from skewci.core.statistics.scope import WHOLE, Scope
@@ -18,9 +18,14 @@ class ShareOfBase(Proportion):
     degrees of freedom and binomial intervals are those of the base.
     """
 
-    def __init__(self, scope: Scope, estimand: Estimand, in_domain: Bools) -> None:
+    def __init__(self, scope: Scope, estimand: Estimand, in_domain: Bools, domains: Scope) -> None:
         super().__init__(scope, estimand)
-        self._in_domain = in_domain
+        self._in_domain, self.domains = in_domain, domains
+
+    def response(self, joining: Scope, weight: Floats) -> Floats:
+        """Rows that move between domains stay in the base."""
+        cases = joining.indicator(self.estimand.variable, self.estimand.measure.category)
+        return divide(joining.total(weight * cases), self.scope.weight_total, 0)
 
     def observed(self, part: slice | Ints = WHOLE) -> Floats:
         return super().observed(part) * self._in_domain[part]
@@ -39,7 +44,7 @@ class CategoryShare(Proportion):
         base = estimands[0].table.percent_of
         if base == "table":
             pooled, in_domain = scope.pooled(np.arange(len(scope.cell)))
-            return (ShareOfBase(pooled, each, in_domain) for each in estimands)
+            return (ShareOfBase(pooled, each, in_domain, scope) for each in estimands)
         if base == "category":
             return (_share_of_category(scope, each) for each in estimands)
         return super().of_variable(scope, estimands)
@@ -49,7 +54,7 @@ def _share_of_category(scope: Scope, estimand: Estimand) -> ShareOfBase:
     pooled, in_domain = scope.pooled(
         np.flatnonzero(scope.indicator(estimand.variable, estimand.measure.category))
     )
-    return ShareOfBase(pooled, estimand, in_domain)
+    return ShareOfBase(pooled, estimand, in_domain, scope)
 
 
 PROPORTION = Statistic(
@@ -57,7 +62,7 @@ PROPORTION = Statistic(
     estimator=CategoryShare,
     form=Form.SHARE,
     formula="w d (y − θ̂) / Σ w d, with y = 1 in the category and 0 outside it",
-    takes=("category", "standardize", "percent_of"),
+    takes=("category", "standardize", "percent_of", "groups"),
     by_category=True,
     range=(0, 1),
     is_proportion=True,

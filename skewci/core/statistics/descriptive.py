@@ -79,7 +79,7 @@ COUNT = Statistic(
     form=Form.AMOUNT,
     formula="w d y, with y = 1 in the category and 0 outside it",
     needs=(),
-    takes=("variables", "category"),
+    takes=("variables", "category", "groups"),
     by_category=True,
     range=(0, math.inf),
     is_total=True,
@@ -90,6 +90,7 @@ STANDARD_DEVIATION = Statistic(
     estimator=StandardDeviation,
     form=Form.AMOUNT,
     formula="w d (n/(n − 1) · (y − ȳ)² − θ̂²) / (2θ̂ Σ w d)",
+    takes=("groups",),
     range=(0, math.inf),
 )
 GEOMETRIC_MEAN = Statistic(
@@ -97,7 +98,7 @@ GEOMETRIC_MEAN = Statistic(
     estimator=MeanLogarithm,
     form=Form.GENERAL,
     formula="w d (log y − log θ̂) / Σ w d",
-    takes=("standardize",),
+    takes=("standardize", "groups"),
     scale=Scale.LOG,
     range=(0, math.inf),
     outcome=AllowedValues(

@@ -3,6 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, field
 from enum import StrEnum, auto
 from functools import cached_property
@@ -12,10 +13,14 @@ import numpy as np
 
 from skewci.core import flags
 from skewci.core.cells import Margin, MarginComparison, Measure, Term
-from skewci.core.kernels.arrays import Bools, Floats, Ints, Objects
+from skewci.core.expression import Node
+from skewci.core.kernels.arrays import Bools, Floats, Ints, Objects, divide
 from skewci.core.kernels.distribution import Distributions
 from skewci.core.kernels.threads import Memo
 from skewci.core.statistics.scope import WHOLE, Levels, Scope
+
+# In a central difference this share of a cell's weight keeps about ten digits.
+_STEP = 1e-5
 
 
 class Form(StrEnum):
@@ -45,6 +50,18 @@ class Model(Protocol):
     def matrix_at(self, data: Any, rows: Ints | slice, column: str, level: str) -> Floats: ...
 
 
+class TableRows(Protocol):
+    """What a statistic may ask about a table's rows, beyond those of its own scope."""
+
+    def evaluated(self, node: Node) -> Floats:
+        """An expression's value in every row of the sample."""
+        ...
+
+    def of_line(self, variable: str) -> tuple[Scope, Ints]:
+        """The rows that a poverty line is estimated from, with a cell for each line; and each row's line."""
+        ...
+
+
 @dataclass(frozen=True)
 class Estimand:
     """One measure of a table. `universe` is its scope in the domain `all`."""
@@ -53,6 +70,7 @@ class Estimand:
     universe: Scope
     # The table's settings. A statistic reads those that it names in `needs` and `takes`.
     table: Any
+    rows: TableRows
     model: Model | None = None
     is_compared: bool = False
     # The design's replicates each leave out too few rows to show how a quantile varies.
@@ -65,16 +83,25 @@ class Estimand:
         return self.measure.variable
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Nuisance:
-    """A quantity that is estimated from the whole universe and moves every domain, such as a poverty line.
+    """Quantities that are estimated from other rows than a domain's and move it, such as poverty lines.
 
-    `values` are its own linearized values in `scope`. A cell's values gain `slope` times those.
+    Each is a cell of `scope`, where `values` are its linearized values.
     """
 
     scope: Scope
     values: Floats
-    slope: Floats
+    # For quantile groups, draws × cuts: the variance of the share that passes from each group to the one
+    # before.
+    step_variance: Floats | None = None
+
+    def effect(self, slopes: Floats, moves: Floats) -> Floats:
+        """How far each cell moves with the quantities. `moves` may have an axis of replicates."""
+        quantities = slopes.shape[1]
+        draws = self.scope.cells // quantities
+        found = slopes.reshape(draws, -1, quantities) @ moves.reshape(draws, quantities, -1)
+        return found.reshape(len(slopes), *moves.shape[1:])
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -90,7 +117,8 @@ class Influence:
     flag: Objects
     # The size of the numbers that cancel in the values, against which an error can be told from rounding.
     magnitude: Floats
-    nuisance: Nuisance | None = None
+    # Cells × one draw's quantities: a cell's values gain these times each quantity's own.
+    nuisances: Mapping[Nuisance, Floats] = field(default_factory=dict)
     # Cells × replicates: each replicate's value less the sample's.
     deviations: Floats | None = None
     distributions: Distributions | None = None
@@ -110,6 +138,10 @@ class Estimator(ABC):
     undefined = flags.UNDEFINED
     # How many arrays of the scope's length it holds while it waits for a pass over the replicate weights.
     arrays_held = 3
+    # Whether the estimate changes when all weights are multiplied alike.
+    grows_with_weights = False
+    # Whether it changes when those of its own domain are.
+    grows_with_domain = False
 
     def __init__(self, scope: Scope, estimand: Estimand) -> None:
         self.scope, self.estimand = scope, estimand
@@ -182,6 +214,13 @@ class FromTotals(Estimator):
     """A function of weighted totals. Such statistics share one fast pass over the replicate weights."""
 
     arrays_held = 0
+    # Estimators on the whole universe, whose values follow its own totals in `from_totals`.
+    wider: "Sequence[FromTotals]" = ()
+
+    def __init__(self, scope: Scope, estimand: Estimand) -> None:
+        super().__init__(scope, estimand)
+        # The rows, each in its own domain.
+        self.domains = scope
 
     @abstractmethod
     def summed(self, part: slice) -> tuple[Floats, ...]:
@@ -199,9 +238,29 @@ class FromTotals(Estimator):
     def totals(self) -> tuple[Floats, ...]:
         return tuple(self.scope.weighted_total(column) for column in self.columns)
 
+    @property
+    def inputs(self) -> list[Floats]:
+        return [*self.totals, *(each.sample_value() for each in self.wider)]
+
     def sample_value(self) -> Floats:
-        return self.from_totals(self.scope.weight_total, *self.totals)
+        return self.from_totals(self.scope.weight_total, *self.inputs)
 
     def value(self, weight: Floats) -> Floats:
-        scope, weight = self.scope, self.scope.at(weight)
-        return self.from_totals(scope.total(weight), *(scope.total(weight * each) for each in self.columns))
+        scope, own = self.scope, self.scope.at(weight)
+        totals = (scope.total(own * each) for each in self.columns)
+        return self.from_totals(scope.total(own), *totals, *(each.value(weight) for each in self.wider))
+
+    def response(self, joining: Scope, weight: Floats) -> Floats:
+        """How fast each cell's value moves as the rows of `joining` enter it, per unit of their `weight`."""
+        on_joining = copy(self)
+        on_joining.scope = joining
+        added = [joining.total(weight), *(joining.total(weight * each) for each in on_joining.summed(WHOLE))]
+        own, wider = [self.scope.weight_total, *self.totals], self.inputs[len(self.totals) :]
+        step = _STEP * divide(np.abs(own[0]), joining.total(np.abs(weight)), 0)
+        ahead, behind = (
+            self.from_totals(
+                *(total + sign * step * more for total, more in zip(own, added, strict=True)), *wider
+            )
+            for sign in (1, -1)
+        )
+        return np.nan_to_num(divide(ahead - behind, 2 * step, 0))

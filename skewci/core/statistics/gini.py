@@ -127,6 +127,7 @@ class Gini(Estimator):
 GINI = Statistic(
     name="gini",
     is_spread=True,
+    is_index=True,
     estimator=Gini,
     form=Form.AMOUNT,
     formula="w d (z − θ̂ (ȳ + y)) / Σ w d y, with z the weighted mean of |y − y′| over the domain's rows",

@@ -1,6 +1,7 @@
 """What the measures of inequality share: one sort of a variable, and the quantiles that cut it."""
 
 from abc import abstractmethod
+from collections.abc import Callable
 from functools import cached_property
 from statistics import NormalDist
 
@@ -14,6 +15,8 @@ from skewci.core.statistics.scope import Scope
 
 # Other samples put a quantile within about this many standard errors of this sample's.
 _STANDARD_ERRORS = 2.0
+# A normal error is stood in for by this many of its quantiles.
+_SCORES = 99
 
 
 def order_by_cell(scope: Scope, estimand: Estimand) -> Ints:
@@ -56,24 +59,35 @@ def slope_window(probability: float, effective_n: Floats) -> tuple[Floats, Float
 class Quantiles:
     """A variable's quantiles in each cell, as the `quantile` statistic defines them, under any weights."""
 
-    def __init__(self, scope: Scope, estimand: Estimand) -> None:
-        self._scope, self.values = scope, scope.numbers(estimand.variable)
-        self._ranking = Ranking(scope.cell, self.values, order_by_cell(scope, estimand))
+    def __init__(self, scope: Scope, values: Floats, order: Ints | None = None) -> None:
+        self._scope, self.values = scope, values
+        self._ranking = Ranking(scope.cell, values, order)
         self._sampled = self._ranking.distributions(scope.share)
         # Kish's effective number of rows.
         self.effective_n = divide(1, scope.total(scope.share**2), 1)
 
-    @property
-    def _tied(self) -> Bools:
-        """For each distinct value of each cell, whether several rows have it."""
-        ranking = self._ranking
+    @classmethod
+    def of(cls, scope: Scope, estimand: Estimand) -> "Quantiles":
+        return cls(scope, scope.numbers(estimand.variable), order_by_cell(scope, estimand))
+
+    @cached_property
+    def _heaps(self) -> tuple[Ints, Floats, Floats]:
+        """The cell, value and share of the weight of each value that several rows have."""
+        ranking, found = self._ranking, self._sampled
         is_new = (np.diff(ranking.cell, prepend=-1) != 0) | (np.diff(ranking.values, prepend=np.nan) != 0)
-        return np.diff(np.flatnonzero(is_new), append=len(is_new)) > 1
+        tied = np.diff(np.flatnonzero(is_new), append=len(is_new)) > 1
+        cell, below = found.distribution, np.concatenate([[0], found.cumulative_share[:-1]])
+        weight = found.cumulative_share - np.where(np.diff(cell, prepend=-1) == 0, below, 0)
+        return cell[tied], found.value[tied], weight[tied]
+
+    @cached_property
+    def _inverse(self) -> Callable[[Ints, Floats], tuple[Floats, Floats]]:
+        return self._sampled.inverse()
 
     def at(self, probability: Floats | float) -> Floats:
         """Under the sample's weights."""
         cells = self._scope.cells
-        return self._sampled.invert(np.arange(cells), np.broadcast_to(probability, cells))
+        return self._inverse(np.arange(cells), np.broadcast_to(probability, cells))[0]
 
     def under(self, weight: Floats, *probabilities: float) -> list[Floats]:
         return quantiles_under(self._scope, self._ranking, weight, *probabilities)
@@ -89,13 +103,21 @@ class Quantiles:
 
     def jumps(self, probability: float, factor: float = 1) -> Bools:
         """Other samples could move `factor` times the quantile across a heap that outweighs its error."""
-        found, error = self._sampled, self.standard_error(probability)
+        (cell, value, weight), error = self._heaps, self.standard_error(probability)
         low, high = (factor * self.at(probability + sign * _STANDARD_ERRORS * error) for sign in (-1, 1))
-        cell, below = found.distribution, np.concatenate([[0], found.cumulative_share[:-1]])
-        weight = found.cumulative_share - np.where(np.diff(cell, prepend=-1) == 0, below, 0)
-        heaps = (low[cell] <= found.value) & (found.value <= high[cell]) & (weight > error[cell])
-        heaps &= self._tied
+        heaps = (low[cell] <= value) & (value <= high[cell]) & (weight > error[cell])
         return (np.bincount(cell[heaps], minlength=self._scope.cells) > 0) & ~self.is_pinned(probability)
+
+    def overshoot_variance(self, probability: float) -> Floats:
+        """A quantile takes in a whole row or tie, so the share at or below it passes the probability.
+
+        This is the variance of that excess, as the probability moves with the share's own error.
+        """
+        scores = [NormalDist().inv_cdf((at + 0.5) / _SCORES) for at in range(_SCORES)]
+        moved = np.clip(probability + np.outer(self.standard_error(probability), scores), 0, 1)
+        return np.asarray(
+            np.nan_to_num(self._inverse(np.arange(self._scope.cells)[:, None], moved)[1] - moved).var(axis=1)
+        )
 
     def window(self, probability: float) -> tuple[Floats, Floats]:
         return slope_window(probability, self.effective_n)
@@ -117,9 +139,8 @@ class Stepwise(Estimator):
             return self.recomputed(weight)
         found = self._smoothed
         value = found.estimate + _moved(self.scope, found.values, weight)
-        if (line := found.nuisance) is not None:
-            moved = _moved(line.scope, line.values, weight)
-            value += line.slope * np.repeat(moved, self.scope.cells // len(moved))
+        for line, slopes in found.nuisances.items():
+            value += line.effect(slopes, _moved(line.scope, line.values, weight))
         return np.where(self.scope.total(self.scope.at(weight)) == 0, np.nan, value)
 
     def influence(self) -> Influence:

@@ -20,6 +20,8 @@ _CANCELLED = 1e-14
 class Total(FromTotals):
     """θ̂ = Σwy, and e = w y."""
 
+    grows_with_weights = grows_with_domain = True
+
     def summed(self, part: slice) -> tuple[Floats, ...]:
         return (self.observed(part),)
 
@@ -177,13 +179,15 @@ def signs_of(extremes: tuple[float, float]) -> tuple[float, float]:
     return 0 if least >= 0 else -math.inf, 0 if least < 0 and greatest <= 0 else math.inf
 
 
-TOTAL = Statistic(name="total", estimator=Total, form=Form.AMOUNT, formula="w d y", is_total=True)
+TOTAL = Statistic(
+    name="total", estimator=Total, form=Form.AMOUNT, formula="w d y", takes=("groups",), is_total=True
+)
 MEAN = Statistic(
     name="mean",
     estimator=Mean,
     form=Form.AMOUNT,
     formula="w d (y − θ̂) / Σ w d",
-    takes=("standardize",),
+    takes=("standardize", "groups"),
     is_quotient=True,
 )
 RATIO = Statistic(
@@ -192,6 +196,6 @@ RATIO = Statistic(
     form=Form.AMOUNT,
     formula="w d (y − θ̂x) / Σ w d x",
     needs=("variables", "denominator"),
-    takes=("standardize",),
+    takes=("standardize", "groups"),
     is_quotient=True,
 )

@@ -90,6 +90,10 @@ class Scope:
         """Each row's value of its cell, for use in arithmetic."""
         return spread(per_cell, self.cell[part])
 
+    def of_draws(self, per_draw: NDArray[Any]) -> NDArray[Any]:
+        """Each cell's value, from a last axis with one for each draw. A real sample is one draw."""
+        return np.repeat(per_draw, self.cells // per_draw.shape[-1], axis=-1)
+
     def total(self, values: Floats) -> Floats:
         return sums(self.cell, values, self.cells)
 

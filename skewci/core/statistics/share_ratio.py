@@ -27,7 +27,7 @@ class ShareRatio(Stepwise):
 
     def __init__(self, scope: Scope, estimand: Estimand) -> None:
         super().__init__(scope, estimand)
-        self._quantiles = Quantiles(scope, estimand)
+        self._quantiles = Quantiles.of(scope, estimand)
 
     def recomputed(self, weight: Floats) -> Floats:
         return self._ratio(self.scope.at(weight), *self._quantiles.under(weight, BOTTOM, TOP))
@@ -71,6 +71,7 @@ class ShareRatio(Stepwise):
 SHARE_RATIO = Statistic(
     name="share-ratio",
     is_spread=True,
+    is_index=True,
     # The row at each cut falls below it, so on average B has half a row too many and T half a row too few.
     bias=0.5 / BOTTOM + 0.5 / (1 - TOP),
     estimator=ShareRatio,

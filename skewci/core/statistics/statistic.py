@@ -65,6 +65,8 @@ class Statistic:
     is_quotient: bool = False
     # It measures spread or inequality, and so rests on a tail that a small sample may miss.
     is_spread: bool = False
+    # It has no unit and keeps its name when it is shown per 100.
+    is_index: bool = False
     # In K independent rows it falls short by about this over K, as a share of itself.
     bias: float = 0.0
     # The exponential of a coefficient is an odds ratio, or a rate ratio.

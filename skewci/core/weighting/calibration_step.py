@@ -6,16 +6,19 @@ import numpy as np
 
 from skewci.core.config.calibration import Calibration
 from skewci.core.config.combinations import READ_REPLICATES
-from skewci.core.errors import InputError, data_rows, listing
+from skewci.core.data.evaluate import row_values
+from skewci.core.errors import InputError, data_rows, listing, placed
+from skewci.core.expression import parse_expression
 from skewci.core.kernels.arrays import Bools, Floats, Ints, compress, divide
 from skewci.core.records.survey import Sample
 from skewci.core.records.weighting import Derivatives, Margins
-from skewci.core.weighting.solver import adjustment, solve
+from skewci.core.weighting.solver import Adjustment, adjustment, solve
 from skewci.core.weighting.targets import build_margins, known_targets
 from skewci.core.weighting.variables import categories
 
 # Room for weights that were rounded in the file.
 _SAME_WEIGHT = 1e-6
+_SAME_TOTAL = 1e-8
 
 
 class Calibrating:
@@ -46,16 +49,45 @@ class Calibrating:
         if times is None:
             self._check(incoming, base)
         targets = margins.of_kind.T @ margins.by_kind(incoming) if self._keeps_totals else self._targets
-        by_kind = margins.by_kind(base)
         if self._keeps_totals:
-            self._check_respondents(by_kind, targets)
-        return base * solve(margins, by_kind, targets, self._function)[margins.kind]
+            self._check_respondents(margins.by_kind(base), targets)
+        return self._brought_to(targets, base, self._function)
+
+    @cached_property
+    def _fixed(self) -> Bools | None:
+        if self.settings.fixed is None:
+            return None
+        with placed("fixed"):
+            is_fixed = row_values(parse_expression(self.settings.fixed), self._sample.data)
+            if (unknown := np.flatnonzero(np.isnan(is_fixed) & self.kept)).size:
+                raise InputError(
+                    f"it is neither true nor false in {data_rows(unknown)}, where a value is missing."
+                )
+        return (is_fixed != 0) & self.kept
+
+    def _brought_to(self, targets: Floats, base: Floats, function: Adjustment) -> Floats:
+        """The `fixed` rows keep their weights, and the others meet what is left of the totals."""
+        margins, fixed = self.margins, self._fixed
+        if fixed is None:
+            return base * solve(margins, margins.by_kind(base), targets, function)[margins.kind]
+        taken, free = margins.by_kind(base * fixed), margins.by_kind(base * ~fixed)
+        left = targets - margins.of_kind.T @ taken
+        is_whole = margins.membership.T @ np.abs(free) == 0
+        left[is_whole & (np.abs(left) <= _SAME_TOTAL * (abs(margins.of_kind.T) @ np.abs(taken)))] = 0
+        is_count = np.array([total.value is not None for total in margins.totals])
+        if (unmet := np.flatnonzero(np.where(is_whole, left != 0, is_count & (left <= 0)))).size:
+            raise InputError(
+                f"the `fixed` rows leave no way to meet {listing(margins.names[at] for at in unmet)}: they "
+                "are all its rows, or already count for more. Correct the total, or fix fewer rows."
+            )
+        return np.where(fixed, base, base * solve(margins, free, left, function)[margins.kind])
 
     def derivatives(self, incoming: Floats, weight: Floats) -> Derivatives:
         factor = divide(weight, incoming, 0.0)
         slope = incoming * self.kept * self._function.slope(factor)
         moved = weight - incoming if self._keeps_totals else weight
-        return Derivatives(self.margins, self._keeps_totals, slope, factor, moved)
+        slope = slope if self._fixed is None else slope * ~self._fixed
+        return Derivatives(self.margins, self._keeps_totals, slope, factor, moved, self._function.is_by_total)
 
     def _check(self, incoming: Floats, base: Floats) -> None:
         if (negative := np.flatnonzero(self._used & (incoming <= 0))).size:
@@ -88,12 +120,11 @@ class CameCalibrated(Calibrating):
         return self.margins.of_kind.T @ self.margins.by_kind(self._sample.base_weight)
 
     def apply(self, incoming: Floats, times: Floats | None = None) -> Floats:
-        margins = self.margins
         if times is None:
             self._check(self.before, incoming)
             return incoming
         function = adjustment(self.settings.function_from_calibrated, None)
-        return incoming * solve(margins, margins.by_kind(incoming), self._targets, function)[margins.kind]
+        return self._brought_to(self._targets, incoming, function)
 
     def derivatives(self, incoming: Floats, weight: Floats) -> Derivatives:
         return super().derivatives(self.before, weight)

@@ -30,6 +30,8 @@ class Adjustment:
     ignores_scale: bool = False
     # How far a first step may move a score, where a longer one could land on a flat part of ξ.
     stride: float = math.inf
+    # The score is one number for all the rows of a total, whatever their x.
+    is_by_total: bool = False
 
 
 def adjustment(name: str, bounds: tuple[float, float] | None) -> Adjustment:
@@ -42,6 +44,11 @@ def adjustment(name: str, bounds: tuple[float, float] | None) -> Adjustment:
     if name == "1+exp":
         remedy = "`1+exp` only raises weights, so each total must exceed its estimate from the base weights"
         return Adjustment(name, lambda score: 1 + np.exp(score), lambda factor: factor - 1, remedy)
+    if name == "ratio":
+        remedy = (
+            "a total and the sample's estimate of it must both be positive; merge that group with another"
+        )
+        return Adjustment(name, lambda score: 1 + score, np.ones_like, remedy, is_by_total=True)
     assert bounds is not None
     return _logit(*bounds)
 
@@ -66,6 +73,8 @@ def solve(margins: Margins, base: Floats, targets: Floats, function: Adjustment)
     A step is halved until it brings the totals closer.
     """
     matrix, transposed = margins.of_kind, margins.of_kind.T
+    if function.is_by_total:
+        return _ratios(margins, transposed @ base, targets, function)
     _check_bounds(margins, transposed @ base, targets, function)
     population, shrink = targets[margins.counted].sum(), 1.0
     if function.ignores_scale and 0 < population < base.sum():
@@ -107,6 +116,16 @@ def solve(margins: Margins, base: Floats, targets: Floats, function: Adjustment)
         names = listing(margins.names[at] for at in unmet)
         raise InputError(f"the `{function.name}` solver did not converge on {names}: {function.remedy}.")
     return factor * shrink
+
+
+def _ratios(margins: Margins, before: Floats, targets: Floats, function: Adjustment) -> Floats:
+    """The ratio estimator's factor T/X̂ (Cochran 1977, chapter 6)."""
+    factor = np.where((before == 0) & (targets == 0), 1.0, divide(targets, before))
+    if (unmet := np.flatnonzero(~(factor > 0))).size:
+        raise InputError(
+            f"`ratio` cannot meet {listing(margins.names[at] for at in unmet)}: {function.remedy}."
+        )
+    return np.asarray(margins.membership @ factor)
 
 
 def _check_bounds(margins: Margins, before: Floats, targets: Floats, function: Adjustment) -> None:

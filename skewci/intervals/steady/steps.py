@@ -141,6 +141,8 @@ class Steps:
         cells, (few, many) = self.cells, FADING_CASES
         is_mixed = (cells.case_share > 0) & (cells.case_share < 1)
         kept = np.where(is_mixed, np.clip((many - self.rarer) / (many - few), 0, 1), 1.0)
+        # A function of totals has no cases.
+        kept[np.isnan(cells.cases)] = 0
         return kept * -np.expm1(divide(np.log(2 * self.tail), cells.prior_size))
 
     @cached_property

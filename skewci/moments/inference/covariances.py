@@ -131,10 +131,7 @@ def _of_two_way_tables(survey: Survey, plan: Plan, variable: str, asked: list[Qu
         if chosen
         else [each.category for each in asked[0].measures]
     )
-    crossed = [
-        Partition((variable, *each.columns), (tuple(levels), *each.levels))
-        for each in (plan.partitions[question.partition] for question in asked)
-    ]
+    crossed = [plan.partitions[question.partition].crossed(variable, levels) for question in asked]
     counting = replace(
         plan,
         table=plan.table.model_copy(update={"statistic": COUNT.name}),

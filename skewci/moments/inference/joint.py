@@ -49,7 +49,9 @@ class Joint:
 def joint_of(survey: Survey, table: Request, batch: Linearized, compares: bool) -> Joint:
     """With `compares`, the finite population correction is that of a difference."""
     cells = batch.cells
-    covariance = variance_estimator(survey, table, batch, compares).covariance()
+    covariance = variance_estimator(survey, table, batch, compares).covariance() + np.diag(
+        cells.step_variance
+    )
     vanishes = np.sqrt(np.diag(covariance)) <= ROUNDING * cells.magnitude
     covariance[vanishes] = covariance[:, vanishes] = 0
     return Joint(cells.estimate, covariance, _design_df(survey, table, batch), cells.n > 0)

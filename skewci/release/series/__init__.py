@@ -1,1 +1,1 @@
-"""A series' own report: its periods side by side, with each change from the period before."""
+"""A series' own report: its periods side by side, with their changes, averages and trends."""

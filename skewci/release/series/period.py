@@ -1,6 +1,6 @@
-"""One table in one period, as much of it as a change needs."""
+"""One table in one period, as much of it as a change or an average needs."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -38,13 +38,17 @@ class Period:
     evidence: Callable[[], Evidence]
 
     @cached_property
+    def places(self) -> dict[CellKey, int]:
+        return {cell: at for at, cell in enumerate(cells_of(self.moments.columns()))}
+
+    @cached_property
     def slope(self) -> Floats:
         """Takes a cell's moments from the log scale, or a quantile's from its share, to its own units."""
         return units(self.table, self.moments, self.distributions)
 
 
 class Side(NamedTuple):
-    """A period, and the places of those of its cells that the other period has too."""
+    """A period, and the places of those of its cells that the other periods have too."""
 
     period: Period
     places: Ints
@@ -58,12 +62,11 @@ class Side(NamedTuple):
         return self.period.slope[self.places]
 
 
-def matched(later: Period, earlier: Period) -> tuple[Side, Side]:
-    """The cells that both periods have, in the later one's order."""
-
-    def places(period: Period) -> dict[CellKey, int]:
-        return {cell: at for at, cell in enumerate(cells_of(period.moments.columns()))}
-
-    before = places(earlier)
-    pairs = np.array([(at, before[key]) for key, at in places(later).items() if key in before], dtype=np.intp)
-    return Side(later, pairs.reshape(-1, 2)[:, 0]), Side(earlier, pairs.reshape(-1, 2)[:, 1])
+def matched(periods: Sequence[Period]) -> list[Side]:
+    """The cells that all the periods have, in the first one's order."""
+    places = [each.places for each in periods]
+    shared = [key for key in places[0] if all(key in own for own in places[1:])]
+    return [
+        Side(period, np.array([own[key] for key in shared], dtype=np.intp))
+        for period, own in zip(periods, places, strict=True)
+    ]

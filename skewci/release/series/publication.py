@@ -1,9 +1,9 @@
 """Writes a series' changes and its report from the periods' releases. No period is computed again."""
 
 import re
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -15,9 +15,10 @@ from skewci.core.cells import Domain, Measure
 from skewci.core.config.changes import change_faults
 from skewci.core.config.parse import parse
 from skewci.core.config.run import Config, TableSettings
-from skewci.core.errors import InputError
+from skewci.core.errors import InputError, placed
 from skewci.core.kernels.arrays import Columns, Ints, stack
 from skewci.core.kernels.distribution import Distributions
+from skewci.core.periods import Over, TimeKey
 from skewci.core.records.estimates import Moments
 from skewci.core.records.linearized import Linearized
 from skewci.core.records.naming import named
@@ -28,10 +29,11 @@ from skewci.intervals.rows import intervals
 from skewci.pipeline import moments_of_table
 from skewci.release.editions import PLACEHOLDER, Order
 from skewci.release.series.period import Evidence, Period
-from skewci.release.series.rows import COLUMNS, changes
+from skewci.release.series.rows import COLUMNS, over_time
+from skewci.release.series.shared import refuse_strangers
 from skewci.release.status import warn
 from skewci.report import inputs
-from skewci.report.assessment import assess_changes, assess_run
+from skewci.report.assessment import OverTime, assess_run
 from skewci.report.build import Results
 from skewci.report.estimates import releasable
 from skewci.report.layout.periods import Change
@@ -64,6 +66,7 @@ class _Release:
         self.published, self.domains = inputs.load_published(self._audit), inputs.load_domains(self._audit)
         self.moments = load_cells(self._audit / names.MOMENTS, Moments)
         self._distributions = load_distributions(self._audit)
+        self._periods: dict[str, Period] = {}
         self._stored_ids = len(self.published["id"])
         # By table, the plans of the cells that were added, each with those cells' places in it.
         self._added: dict[str, list[tuple[Plan, Ints]]] = {}
@@ -84,11 +87,9 @@ class _Release:
             return
 
         def widened(partition: Partition) -> Partition:
-            values = (
-                each.values for each in [*partition.domains, *absent] if each.columns == partition.columns
+            return Partition.of(
+                [each for each in [*partition.domains, *absent] if each.columns == partition.columns]
             )
-            levels = tuple(tuple(dict.fromkeys(each)) for each in zip(*values, strict=True))
-            return Partition(partition.columns, levels)
 
         plan = self._stored[1][table]
         plan = replace(
@@ -149,8 +150,16 @@ class _Release:
         return Results(estimates, self.domains, load_codebook(self._audit), load_design(self._audit))
 
     def period(self, table: str) -> Period:
+        """Call it once every cell has been added."""
         own = self.tables[table]
-        return Period(self.name, own, self.moments[table], self._distributions, lambda: self._evidence(own))
+        evidence = cache(lambda: self._evidence(own))
+        return self._periods.setdefault(
+            table, Period(self.name, own, self.moments[table], self._distributions, evidence)
+        )
+
+    @property
+    def survey(self) -> Survey:
+        return self._stored[0]
 
     @cached_property
     def _stored(self) -> tuple[Survey, dict[str, Plan], LinearizedReader]:
@@ -191,23 +200,38 @@ def _lists_categories(table: TableSettings) -> bool:
 
 
 def write_series(order: Order, out: Path, periods: list[str], work: Path) -> None:
-    """`periods` are those that have a release. A change needs both of two neighbours in the series."""
-    assert order.series is not None and order.series.changes is not None
-    settings, releases = order.series.changes, {name: _Release(name, out / name) for name in periods}
+    """`periods` are those that have a release. A change or an average needs all of its own."""
+    series = order.series
+    assert series is not None and series.changes is not None
+    settings, releases = series.changes, {name: _Release(name, out / name) for name in periods}
     config = spanning_config(order, out / periods[-1], periods)
     for earlier, later in pairwise(releases.values()):
         if faults := list(change_faults(settings, later.config, earlier.config)):
-            raise InputError(*(f"{_between(later, earlier)}: {fault}" for fault in faults))
+            raise InputError(*(f"{_place([later, earlier])}: {fault}" for fault in faults))
     _complete_categories(list(releases.values()))
-    rows: list[Columns] = []
-    published: dict[str, list[Change]] = {}
-    for before, name in pairwise(order.series.periods):
+    keys = [key for key in series.over_time if key.multipliers.keys() <= releases.keys()]
+    for before, name in pairwise(series.periods if settings.overlap else []):
         if before in releases and name in releases:
-            for table, found in _changes(releases[name], releases[before], settings.overlap):
-                rows.append(releases[name].with_own_ids(found))
-                published.setdefault(table, []).extend(_released(found, releases[name], releases[before]))
-    every = stack(rows) if rows else {name: np.empty(0, dtype=object) for name in COLUMNS}
-    write_csv(work / names.CHANGES, with_parts_named(named(every), config.tables))
+            with placed(_place([releases[name], releases[before]])):
+                refuse_strangers(releases[name].survey, releases[before].survey)
+    files = {Over.PERIOD: names.CHANGES}
+    files |= {Over.AVERAGE: names.AVERAGES} if series.averages else {}
+    files |= {Over.TREND: names.TRENDS} if series.trend else {}
+    found = [
+        (key, table, rows) for key in keys for table, rows in _over_time(key, releases, settings.overlap)
+    ]
+    for over, file in files.items():
+        own = [releases[key.periods[-1]].with_own_ids(rows) for key, _, rows in found if key.over is over]
+        every = stack(own) if own else {name: np.empty(0, dtype=object) for name in COLUMNS}
+        write_csv(work / file, with_parts_named(named(every), config.tables))
+    published: dict[str, list[Change]] = {}
+    judge = OverTime(
+        {name: (each.config, each.published, each.verdicts) for name, each in releases.items()}, keys
+    )
+    for key, table, rows in found:
+        rows = inputs.published_rows(rows)
+        (estimates,) = releasable(rows, judge.verdicts(key, rows)).values()
+        published.setdefault(table, []).extend(Change(key, each) for each in estimates)
     words, results = Words.of(config.report), {name: each.results for name, each in releases.items()}
     report = build_series_report(config, Found(results, published, settings.overlap), words)
     write_quotations(report, work)
@@ -215,31 +239,29 @@ def write_series(order: Order, out: Path, periods: list[str], work: Path) -> Non
         warn(warning)
 
 
-def _between(later: _Release, earlier: _Release) -> str:
-    return f"series.changes, {earlier.name} to {later.name}"
+def _place(releases: Sequence[_Release]) -> str:
+    """`releases` start with the latest."""
+    return f"series.changes, {releases[-1].name} to {releases[0].name}"
 
 
-def _changes(later: _Release, earlier: _Release, overlap: bool) -> Iterator[tuple[str, Columns]]:
-    for table in (name for name in later.tables if name in earlier.tables):
-        try:
-            if later.domains[table].references != earlier.domains[table].references:
+def _over_time(
+    key: TimeKey, releases: Mapping[str, _Release], overlap: bool
+) -> Iterator[tuple[str, Columns]]:
+    used = [releases[name] for name in key.multipliers]
+    for table in (name for name in used[0].tables if all(name in each.tables for each in used)):
+        with placed(_place(used)):
+            if any(each.domains[table].references != used[0].domains[table].references for each in used):
                 raise InputError(
                     f"table '{table}' has other reference levels in each period; set `reference`."
                 )
-            found = changes(later.period(table), earlier.period(table), overlap)
-        except InputError as error:
-            raise InputError(*(f"{_between(later, earlier)}: {fault}" for fault in error.faults)) from None
+            found = over_time(key, {each.name: each.period(table) for each in used}, overlap)
         if found is None:
-            warn(f"{_between(later, earlier)}: table '{table}' has no variable and value in both periods.")
+            warn(
+                f"{_place(used)}: table '{table}' has no variable and value in "
+                f"{'all' if used[2:] else 'both'} periods."
+            )
         else:
             yield table, found
-
-
-def _released(rows: Columns, later: _Release, earlier: _Release) -> Iterator[Change]:
-    rows = inputs.published_rows(rows)
-    sides = [(each.published, each.verdicts) for each in (later, earlier)]
-    (estimates,) = releasable(rows, assess_changes(later.config, rows, sides)).values()
-    return (Change(later.name, earlier.name, each) for each in estimates)
 
 
 def spanning_config(order: Order, latest: Path, periods: list[str]) -> Config:

@@ -1,5 +1,6 @@
-"""A table's rows of changes.csv."""
+"""A table's rows of changes.csv, averages.csv and trends.csv."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -8,37 +9,54 @@ from skewci.core.config.combinations import Feature, clashes
 from skewci.core.config.estimates import Request
 from skewci.core.errors import InputError
 from skewci.core.kernels.arrays import Columns, repeated, select
+from skewci.core.periods import TimeKey
 from skewci.core.records.estimates import Moments
 from skewci.intervals import rows
 from skewci.intervals.methods import METHODS
-from skewci.release.series.independent import independent
+from skewci.release.series.independent import as_average, independent
 from skewci.release.series.period import Period, Side, matched
 from skewci.release.series.shared import shared
 
 COLUMNS = (*rows.COLUMNS, "period", "versus_period")
 
 
-def changes(later: Period, earlier: Period, overlap: bool) -> Columns | None:
-    """Each cell's change under each method, as a difference of the two cells. None if they share no cell.
+def over_time(key: TimeKey, periods: Mapping[str, Period], overlap: bool) -> Columns | None:
+    """Each cell's change, average or trend under each method. None if the periods share no cell.
 
-    A row keeps the later cell's `id` and `kind`. A change in a ratio is a difference like any other.
+    A row keeps the latest cell's `id` and `kind`. A change in a ratio is a difference like any other.
     """
-    table, (new, old) = _as_compared(later.table), matched(later, earlier)
-    if not (count := len(new.places)):
+    sides = dict(zip(key.multipliers, matched([periods[name] for name in key.multipliers]), strict=True))
+    latest = sides[key.periods[-1]]
+    table, count = _as_compared(latest.period.table), len(latest.places)
+    if not count:
         return None
-    sides = replace(Moments.joined([_alone(new), _alone(old)]), id=np.arange(2 * count))
+
+    def combined(own: TimeKey) -> Moments:
+        used, multipliers = [sides[name] for name in own.multipliers], [*own.multipliers.values()]
+        cells = Moments.joined([_alone(each) for each in used])
+        if len(used) == 1:
+            return cells
+        moments = independent(cells, np.concatenate([each.slope for each in used]), multipliers)
+        moments = shared(used, multipliers, moments) if overlap else moments
+        return moments if own.compares else as_average(moments, cells, overlap)
+
     # Cells without data or variance pass through as NaN, and `intervals` then flags them.
     with np.errstate(all="ignore"):
-        moments = independent(sides, np.concatenate([new.slope, old.slope]))
-        if overlap:
-            moments = shared(new, old, moments)
-    methods = len(table.methods)
-    found = select(rows.intervals(table, Moments.joined([sides, moments])), slice(2 * count * methods, None))
-    return found | {
-        "id": np.repeat(new.cells.id, methods),
-        "kind": np.repeat(new.cells.kind, methods),
-        "period": repeated(later.name, count * methods),
-        "versus_period": repeated(earlier.name, count * methods),
+        parts = [combined(key)]
+        if key.versus:
+            first = np.arange(count)
+            change = replace(parts[0], kind=repeated("difference", count), first=first, second=count + first)
+            parts = [
+                combined(TimeKey(key.over, key.periods)),
+                combined(TimeKey(key.over, key.versus)),
+                change,
+            ]
+    moments, methods = replace(Moments.joined(parts), id=np.arange(len(parts) * count)), len(table.methods)
+    return select(rows.intervals(table, moments), slice(-count * methods, None)) | {
+        "id": np.repeat(latest.cells.id, methods),
+        "kind": np.repeat(latest.cells.kind, methods),
+        "period": repeated(key.names[0], count * methods),
+        "versus_period": repeated(key.names[1], count * methods),
     }
 
 

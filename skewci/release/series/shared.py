@@ -1,10 +1,12 @@
-"""The moments of a change between two samples that share PSUs, as those of a rotating panel do.
+"""The moments of a change or an average over samples that share PSUs, as those of a rotating panel do.
 
-The two samples are taken as one, whose PSUs are those of either period. A PSU's value is its later total
-less its earlier one, with 0 for a period that it is not in. R and Stata do the same with the files stacked.
+The samples are taken as one, whose PSUs are those of any period. A PSU's value is the combination of its
+totals, with 0 for a period that it is not in. R and Stata do the same with the files stacked.
 """
 
+from collections.abc import Sequence
 from dataclasses import fields, replace
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -22,37 +24,39 @@ from skewci.core.variance import variance_of
 from skewci.core.variance.units import identifiers
 from skewci.linearize.contrasts import ByCell
 from skewci.moments.collect import batch_moments
-from skewci.release.series.independent import subtractions
+from skewci.release.series.independent import across_periods
 from skewci.release.series.period import Side
 
 
 class Union(NamedTuple):
-    """The survey of both periods' PSUs. The later period's keep their numbers; `earlier` has the others'."""
+    """The survey of all the periods' PSUs, and each period's own PSUs' `numbers` in it."""
 
     survey: Survey
-    earlier: Ints
+    numbers: list[Ints]
 
 
-def shared(later: Side, earlier: Side, apart: Moments) -> Moments:
-    """`apart` is the same change if the samples were independent.
+def shared(sides: Sequence[Side], multipliers: Sequence[float], apart: Moments) -> Moments:
+    """`sides` start with the latest, and `apart` is the same combination if the samples were independent.
 
     Kott's simple approximation works on rows, which cannot be matched, so it keeps the skewness of `apart`.
     """
-    (survey, plan, new), (before, _, old) = later.period.evidence(), earlier.period.evidence()
-    new, old, count = new.take(later.places), old.take(earlier.places), len(apart)
-    slopes, psus, deviations = (np.nan_to_num(later.slope), np.nan_to_num(earlier.slope)), None, None
-    if new.deviations is not None and old.deviations is not None:
-        _refuse_other_replicates(survey, before)
-        deviations = new.deviations * slopes[0][:, None] - old.deviations * slopes[1][:, None]
-    if new.psus and old.psus:
-        survey, renumbered = _union(survey, before)
+    evidence, count = [each.period.evidence() for each in sides], len(apart)
+    (survey, plan, _), surveys = evidence[0], [each.survey for each in evidence]
+    values = [own.values.take(side.places) for own, side in zip(evidence, sides, strict=True)]
+    slopes, psus, deviations = [np.nan_to_num(each.slope) for each in sides], None, None
+    if len(replicated := [each.deviations for each in values if each.deviations is not None]) == len(sides):
+        for other in surveys[1:]:
+            _refuse_other_replicates(survey, other)
+        terms = zip(replicated, slopes, multipliers, strict=True)
+        deviations = np.sum([own * (multiplier * slope)[:, None] for own, slope, multiplier in terms], axis=0)
+    if len(totals := [each.psus for each in values if each.psus]) == len(sides):
+        names = tuple(each.period.name for each in sides)
+        survey, numbers = survey.memo.get(("union", names), lambda: _union(surveys))
         sample = survey.sample
-        units = len(sample.psu_stratum)
-        parts = [_scaled(new.psus, slopes[0], np.arange(units)), _scaled(old.psus, slopes[1], renumbered)]
         # As in any comparison, `adjust` counts a lonely PSU even where it holds none of the rows.
         lonely = sample.strata.lonely[sample.psu_stratum] & (sample.settings.lonely_psu == "adjust")
-        psus = ByCell(parts, units).combine(
-            subtractions(count), np.flatnonzero(lonely) if lonely.any() else None
+        psus = ByCell([*map(_scaled, totals, slopes, numbers)], len(sample.psu_stratum)).combine(
+            across_periods(count, multipliers), np.flatnonzero(lonely) if lonely.any() else None
         )
     cells = Estimates(**{each.name: getattr(apart, each.name) for each in fields(Estimates)})
     # `_union` has already dropped the finite population corrections that do not hold.
@@ -90,6 +94,10 @@ def _refuse_other_replicates(later: Survey, earlier: Survey) -> None:
 
 def _psu_names(sample: Sample) -> list[tuple[str, str]]:
     """Each PSU's stratum and id. Where every row is a PSU, its id is its place."""
+    return sample.memo.get("PSU names", lambda: _read_psu_names(sample))
+
+
+def _read_psu_names(sample: Sample) -> list[tuple[str, str]]:
     strata = [sample.strata.labels[at] for at in sample.psu_stratum.tolist()]
     if sample.settings.psu is None:
         return [(stratum, str(at)) for at, stratum in enumerate(strata)]
@@ -98,24 +106,28 @@ def _psu_names(sample: Sample) -> list[tuple[str, str]]:
     return list(zip(strata, (ids.levels[at] for at in code.tolist()), strict=True))
 
 
-def _union(later: Survey, earlier: Survey) -> Union:
-    def make() -> Union:
-        new, old = _psu_names(later.sample), _psu_names(earlier.sample)
-        number = {name: at for at, name in enumerate(dict.fromkeys([*new, *old]))}
-        if len(number) == len(new) + len(old):
-            raise InputError(
-                "`overlap` is true, but no PSU has the same stratum and id in both periods. Spell the ids "
-                "alike in both files, or set `overlap: false` if the samples are independent."
-            )
-        labels = {name: at for at, name in enumerate(dict.fromkeys(stratum for stratum, _ in number))}
-        psu_stratum = np.array([labels[stratum] for stratum, _ in number], dtype=np.intp)
-        strata = _strata(labels, np.bincount(psu_stratum), [later.sample.strata, earlier.sample.strata])
-        sample = replace(later.sample, psu_stratum=psu_stratum, strata=strata)
-        by_stratum, by_group = layers(sample, _groups(sample, later))
-        survey = replace(later, sample=sample, strata=by_stratum, groups=by_group)
-        return Union(survey, np.array([number[name] for name in old], dtype=np.intp))
+def refuse_strangers(later: Survey, earlier: Survey) -> None:
+    """Neighbouring periods of a panel have some PSU in common."""
+    if variance_of(later.sample.settings).uses_psus and set(_psu_names(later.sample)).isdisjoint(
+        _psu_names(earlier.sample)
+    ):
+        raise InputError(
+            "`overlap` is true, but no PSU has the same stratum and id in both periods. Spell the ids "
+            "alike in both files, or set `overlap: false` if the samples are independent."
+        )
 
-    return later.sample.memo.get("union with the period before", make)
+
+def _union(surveys: Sequence[Survey]) -> Union:
+    """The first one's PSUs keep their numbers."""
+    latest, names = surveys[0], [_psu_names(each.sample) for each in surveys]
+    number = {name: at for at, name in enumerate(dict.fromkeys(chain(*names)))}
+    labels = {name: at for at, name in enumerate(dict.fromkeys(stratum for stratum, _ in number))}
+    psu_stratum = np.array([labels[stratum] for stratum, _ in number], dtype=np.intp)
+    strata = _strata(labels, np.bincount(psu_stratum), [each.sample.strata for each in surveys])
+    sample = replace(latest.sample, psu_stratum=psu_stratum, strata=strata)
+    by_stratum, by_group = layers(sample, _groups(sample, latest))
+    survey = replace(latest, sample=sample, strata=by_stratum, groups=by_group)
+    return Union(survey, [np.array([number[name] for name in own], dtype=np.intp) for own in names])
 
 
 def _strata(labels: dict[str, int], psus: Ints, periods: list[Strata]) -> Strata:

@@ -4,14 +4,13 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from skewci.core.config.expression import columns_in, parse_expression
 from skewci.core.config.roles import Use, design_uses, margin_uses, table_uses
 from skewci.core.config.run import Config
 from skewci.core.data.dataset import Dataset
-from skewci.core.data.evaluate import select_rows
+from skewci.core.data.evaluate import absent_values, select_rows
 from skewci.core.errors import Faults, InputError
+from skewci.core.expression import columns_in, parse_expression
 from skewci.ingest import prepare
-from skewci.ingest.derive import absent_values
 from skewci.store.data import save_data
 
 
@@ -23,7 +22,7 @@ def run(config: Config, work: Path) -> None:
             uses += asked
     uses += [use for table in config.tables for use in margin_uses(table, config.data.derive)]
     with faults.gather():
-        frame, codebook = prepare(config.data, uses, config.design, leave_replicates=True)
+        frame, codebook = prepare(config.data_for(uses), uses, config.design, leave_replicates=True)
     faults.refuse()
     notes = [*codebook.notes, *_absent_in_universes(config, Dataset(frame))]
     save_data(work, frame, codebook.model_copy(update={"notes": notes, "derivations": config.data.derive}))

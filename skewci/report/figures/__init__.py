@@ -32,7 +32,7 @@ MOST_POINTS = 200
 _USUAL = FigureSettings()
 _ABOUT_COLUMNS = (
     *("interval_note", "se_note", "cases_note", "size_note", "missing_note", "cv_note", "effective_se_note"),
-    *("design_effect_note", "change_note", "change_ratio_note"),
+    *("design_effect_note", "change_note", "change_ratio_note", "average_note", "trend_note"),
 )
 
 

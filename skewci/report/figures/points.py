@@ -208,7 +208,7 @@ class Placement:
         naming, subject, entries = self._naming, self._subject(measure), self._table.down
         # `all` joins the first crossing rather than stand alone.
         crossing = domain.columns or (entries[0] if min(map(len, entries)) > 1 else ())
-        if len(crossing) > 1:
+        if len(crossing) > max(1, len(self._table.nesting_of(crossing))):
             title = Named(crossing, naming.labels.columns(crossing) if len(entries) > 1 else "")
             panel = joined(self._name, subject, title)
             if not domain.columns or (self._values[crossing[-1]] > MOST_SERIES and self._kind != "lines"):

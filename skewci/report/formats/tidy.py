@@ -33,7 +33,7 @@ def render_csv(report: Report, words: Words) -> bytes:
     text = io.StringIO(newline="")
     writer = csv.writer(text)
     records = [record for table in report.tables for record in table.records]
-    writer.writerow(HEADER + ("period", "versus_period") * any(record.periods for record in records))
+    writer.writerow(HEADER + ("period", "versus_period", "over") * any(record.periods for record in records))
     writer.writerows([*_row(record, words), *map(_inert, record.periods or ())] for record in records)
     return text.getvalue().encode()
 

@@ -22,6 +22,8 @@ class Heading(NamedTuple):
     row: Named = NO_HEADING
     in_full: str = ""
     path: tuple[Named, ...] = ()
+    # In a nested classification, the rows of its wider levels.
+    above: tuple[Named, ...] = ()
 
 
 class Position(NamedTuple):
@@ -93,7 +95,7 @@ class DomainHeadings:
         if across == other_across:
             if not table.totals and (is_total_row or is_total_column) and (table.across or not versus):
                 return None
-            by = self._pair(kind, down, other_down) if versus else self.heading(down)
+            by = self._pair(kind, down, other_down) if versus else self._row(down)
             return Position(by, Heading(path=self._path(across)), kind, None if versus else down)
         if down != other_down or (is_total_row and not table.totals):
             return None
@@ -101,7 +103,18 @@ class DomainHeadings:
             Named(kind, block_of(self._naming, kind, self._has_one_unit).title),
             self._pair(kind, across, other_across).row,
         )
-        return Position(self.heading(down), Heading(path=path), Kind.ESTIMATE, down)
+        return Position(self._row(down), Heading(path=path), Kind.ESTIMATE, down)
+
+    def is_crossing(self, domain: Domain) -> bool:
+        return len(domain.columns) > max(1, len(self._naming.table.nesting_of(domain.columns)))
+
+    def _row(self, domain: Domain) -> Heading:
+        """A code of a classification stands under its parents, and they all under the widest level's name."""
+        if len(domain.columns) < 2 or self.is_crossing(domain):
+            return self.heading(domain)
+        levels = [domain.only([column]) for column in domain.columns]
+        *above, row = map(self.values, levels)
+        return Heading(self.columns(levels[0]), row, self._labels.domain(levels[-1]), above=tuple(above))
 
     def heading(self, domain: Domain) -> Heading:
         """A value under its column's name. In a crossing, the last column's value under the others'."""

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from skewci.core.cells import CellKey, Kind
 from skewci.core.config.run import TableSettings
+from skewci.core.periods import Over, TimeKey
 from skewci.report.estimates import Estimate
 from skewci.report.footnotes import Marks
 from skewci.report.headings import CELL, shown_columns
@@ -23,13 +24,9 @@ _AS_CHANGE = {Kind.ESTIMATE: Kind.DIFFERENCE, Kind.MARGIN: Kind.MARGIN_DIFFERENC
 
 
 class Change(NamedTuple):
-    """An estimate's change between two periods.
+    """An estimate's change, average or trend. `estimate` has its keys and kind, and the new numbers."""
 
-    `estimate` has the keys and kind of the estimate that changed, and the change's numbers.
-    """
-
-    period: str
-    versus_period: str
+    key: TimeKey
     estimate: Estimate
 
 
@@ -47,24 +44,25 @@ def arrange_periods(
 ) -> tuple[list[Grid], Grid, list[Record]]:
     """The grids, the whole and the records, as in `Display`.
 
-    A single change stands beside its two periods. Several get a grid of their own, with a row for each.
+    A single change stands beside its two periods. Several get a grid for each lag, with a row for each
+    change. Averages have the spans across the page.
     """
     levels: list[Entry] = []
     beside: list[Entry] = []
     under: list[Entry] = []
     records: list[Record] = []
     for course, name in zip(courses, part_names([each.part for each in courses]), strict=True):
-        layout = _Layout(course, name)
-        edits = Edits.of(course.part.naming)
+        layout, edits = _Layout(course, name), Edits.of(course.part.naming)
 
         def edited(entry: Entry, edits: Edits = edits) -> Entry | None:
             kept = edits.edited(entry, edits.columns_left_out(entry))
             return kept and kept.marked(marks)
 
         levels += filter(None, map(edited, layout.levels()))
-        changes = [(pair, kept) for pair, entry in layout.changes() if (kept := edited(entry))]
-        beside += [layout.as_columns(pair, entry) for pair, entry in changes]
-        under += [layout.as_row(pair, entry) for pair, entry in changes]
+        changes = [(key, kept) for key, entry in layout.changes() if (kept := edited(entry))]
+        changes.sort(key=lambda each: (list(Over).index(each[0].over), each[0].lag))
+        beside += [layout.as_columns(key, entry) for key, entry in changes]
+        under += [layout.as_row(key, entry) for key, entry in changes]
         records += layout.records
     # Columns stand in the order in which they first appear, and rows too.
     columns = [entry._replace(headings={period: (period,) for period in periods}) for entry in levels]
@@ -72,15 +70,22 @@ def arrange_periods(
     return gather(columns + beside) if len(periods) <= 2 else gather(columns) + gather(under), whole, records
 
 
-def part_of_changes(course: Course) -> Part:
-    """The course's changes, as they are shown and rounded."""
+def parts_over_time(course: Course) -> Iterator[tuple[Part, list[TimeKey]]]:
+    """The course's changes and trends, and then its averages, as they are shown and rounded."""
     naming, ratio = course.part.naming, course.part.naming.ratio
     look = {
         "cell": f"{{{ratio or 'estimate'}}} ({{interval}})",
         "columns": ["se"] * (not ratio) + ["p_value"],
     }
-    estimates = [each._replace(kind=_AS_CHANGE.get(each.kind, each.kind)) for _, _, each in course.changes]
-    return Part(naming.with_table(naming.table.model_copy(update=look)), estimates)
+    changes, averages = (
+        [each for each in course.changes if each.key.compares == own] for own in (True, False)
+    )
+    estimates = [each._replace(kind=_AS_CHANGE.get(each.kind, each.kind)) for _, each in changes]
+    yield (
+        Part(naming.with_table(naming.table.model_copy(update=look)), estimates),
+        [key for key, _ in changes],
+    )
+    yield Part(naming, [each for _, each in averages]), [key for key, _ in averages]
 
 
 class _Layout:
@@ -133,7 +138,7 @@ class _Layout:
         for period, estimate, record in zip(
             self._course.periods, part.estimates, estimate_records(part), strict=True
         ):
-            self.records.append(record._replace(periods=(period, "")))
+            self.records.append(record._replace(periods=(period, "", Over.PERIOD)))
             if place := self._places.get(estimate.key):
                 if reference := self._placer.reference_place(estimate):
                     yield Entry(
@@ -146,35 +151,74 @@ class _Layout:
                     place, {period: self._cells(part, estimate, record)[CELL]}, {}, remarks=record.notes
                 )
 
-    def changes(self) -> Iterator[tuple[Named, Entry]]:
-        """Each change in its estimate's row, with the name of its pair of periods."""
-        words, changes, part = self._words, self._course.changes, part_of_changes(self._course)
-        naming, estimates = part.naming, part.estimates
-        for change, estimate, record in zip(changes, estimates, estimate_records(part), strict=True):
-            self.records.append(record._replace(periods=change[:2]))
-            if place := self._places.get(change.estimate.key):
-                shown = shown_columns(naming, estimate.kind, words("change"))
-                headings = {key: each.heading for key, each in shown.items()}
-                if naming.ratio:
-                    headings[CELL] = (headings[CELL][0].replace(words(naming.ratio), words("change_ratio")),)
-                pair = words("change_between", earlier=change.versus_period, later=change.period)
-                yield (
-                    Named(change[:2], pair),
-                    Entry(place, self._cells(part, estimate, record), headings, None, record.notes, CELL),
-                )
+    def changes(self) -> Iterator[tuple[TimeKey, Entry]]:
+        """Each change, average and trend in its estimate's row."""
+        words = self._words
+        for part, keys in parts_over_time(self._course):
+            for key, estimate, record in zip(keys, part.estimates, estimate_records(part), strict=True):
+                self.records.append(record._replace(periods=(*key.names, key.over)))
+                if place := self._places.get(estimate.key):
+                    shown = shown_columns(
+                        part.naming, estimate.kind, words("change") if key.compares else None
+                    )
+                    headings = {name: each.heading for name, each in shown.items()}
+                    if (ratio := part.naming.ratio) and key.compares:
+                        headings[CELL] = (headings[CELL][0].replace(words(ratio), words("change_ratio")),)
+                    yield (
+                        key,
+                        Entry(place, self._cells(part, estimate, record), headings, None, record.notes, CELL),
+                    )
 
-    def _with_unit(self, name: str, place: Place) -> str:
-        unit = self._naming.unit(_AS_CHANGE.get(place.block.kind, place.block.kind))
-        return " · ".join(filter(None, [name, unit]))
+    def _span(self, periods: Sequence[str]) -> str:
+        return self._words("period_span", first=periods[0], last=periods[-1]) if periods[1:] else periods[0]
 
-    def as_columns(self, pair: Named, entry: Entry) -> Entry:
-        """The change in its estimate's row, under a heading that names the periods."""
-        group = pair._replace(label=self._with_unit(pair.label, entry.place))
-        return entry._replace(place=entry.place._replace(group=(group,)))
+    def _named(self, key: TimeKey) -> Named:
+        own = self._span(key.periods)
+        return Named(
+            key,
+            self._words("change_between", earlier=self._span(key.versus), later=own) if key.versus else own,
+        )
 
-    def as_row(self, pair: Named, entry: Entry) -> Entry:
-        """The change in a row of its own, under a heading that names the estimate."""
-        place, words = entry.place, self._words
-        title = self._with_unit(words("changes"), place)
-        block = Block(Kind.ESTIMATE, (title, *entry.headings[CELL]), title, words("period"))
-        return entry._replace(place=Place(block, joined(place.section, *place.above, place.row), pair))
+    def _title(self, key: TimeKey) -> str:
+        if key.over is Over.PERIOD:
+            return self._words("changes" if key.lag == 1 else "changes_at_lag", count=key.lag)
+        name = "trends" if key.over is Over.TREND else "average_changes" if key.versus else "averages"
+        return self._words(name, count=len(key.periods))
+
+    def _with_unit(self, name: str, key: TimeKey, place: Place) -> str:
+        kind = place.block.kind
+        return " · ".join(filter(None, [name, self._naming.unit(_AS_CHANGE.get(kind, kind)) * key.compares]))
+
+    def as_columns(self, key: TimeKey, entry: Entry) -> Entry:
+        """In its estimate's row, under a heading that names the periods."""
+        name = self._named(key)
+        label = (
+            name.label
+            if key.over is Over.PERIOD
+            else self._words("labelled", name=self._title(key), value=name.label)
+        )
+        return entry._replace(
+            place=entry.place._replace(group=(Named(key, self._with_unit(label, key, entry.place)),))
+        )
+
+    def as_row(self, key: TimeKey, entry: Entry) -> Entry:
+        """In a grid of its kind. A change has a row of its own, under a heading that names the estimate."""
+        place, name = entry.place, self._named(key)
+        title = self._with_unit(self._title(key), key, place)
+        if not key.compares:
+            title = f"{title} · {place.block.title}"
+            block = Block(Kind.ESTIMATE, (title,), title, place.block.stub)
+            return entry._replace(
+                place=place._replace(block=block),
+                cells={name.label: entry.cells[CELL]},
+                headings={name.label: (name.label,)},
+            )
+        block = Block(Kind.ESTIMATE, (title, *entry.headings[CELL]), title, self._words("period"))
+        if key.over is Over.TREND:
+            title = self._with_unit(
+                self._words("labelled", name=self._title(key), value=name.label), key, place
+            )
+            return entry._replace(
+                place=place._replace(block=block._replace(title=title, stub=place.block.stub))
+            )
+        return entry._replace(place=Place(block, joined(place.section, *place.above, place.row), name))

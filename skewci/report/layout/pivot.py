@@ -101,7 +101,12 @@ class Placer:
         if (position := self.domains.position(key)) is None:
             return None
         block, domain = self._block(key, position), position.domain
-        if MEASURE in self.pivot.across and not self.part.table.column and domain and len(domain.columns) > 1:
+        if (
+            MEASURE in self.pivot.across
+            and not self.part.table.column
+            and domain
+            and self.domains.is_crossing(domain)
+        ):
             block = block._replace(key=domain.columns, title=self.domains.columns(domain).label)
             if self._turns_crossings:
                 return self._turned(key.measure, domain, block)
@@ -110,7 +115,9 @@ class Placer:
             part = (with_size(self._naming, part[-1], n),)
         paths = {MEASURE: measure.path, BY: position.by.path, ACROSS: position.across.path, PART: part}
         group = tuple(name for dimension in self.pivot.across for name in paths[dimension])
-        return Place(block, *self._line(measure, position, n), group)
+        # A model's rows are its terms.
+        above = () if self._naming.is_model else position.by.above
+        return Place(block, *self._line(measure, position, n), group, above)
 
     def _block(self, key: CellKey, position: Position) -> Block:
         """Comparisons have a grid of their own, unless they are columns beside the groups of `across`."""
@@ -241,7 +248,7 @@ class StatedPlacer(Placer):
         if (position := self.domains.position(key)) is None:
             return None
         by = position.by
-        if position.domain and len(position.domain.columns) > 1:
+        if position.domain and self.domains.is_crossing(position.domain):
             by = by._replace(section=joined(self.domains.columns(position.domain), by.section))
         paths = {
             MEASURE: _path(measure) * self._is_named,
@@ -266,4 +273,4 @@ class StatedPlacer(Placer):
 
 
 def _path(heading: Heading) -> tuple[Named, ...]:
-    return (heading.section, heading.row) if heading.section.label else (heading.row,)
+    return (heading.section, *heading.above, heading.row) if heading.section.label else (heading.row,)

@@ -1,21 +1,24 @@
 """The measures of precision that a reliability rule can test, and the rules applied to all estimates."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain
 
 import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
-from skewci.core.config.reliability import Rule
+from skewci.core.config.reliability import Action, Rule
 from skewci.core.data.dataset import Dataset
 from skewci.core.data.evaluate import holds
 from skewci.core.errors import Faults
 from skewci.core.kernels.arrays import Bools, Columns, Floats, select
 from skewci.intervals.usual import clopper_pearson, korn_graubard_trials
+from skewci.report.reliability.sample_size import enlarged, least_factor
 from skewci.report.reliability.verdicts import Assessment, Finding, Verdict, is_exact
 
 # The standards are stated for two-sided 95% intervals, whichever interval is published.
 _TAIL = 0.025
+_MEASURED = ("estimate", "se", "skewness", "n", "effective_n", "domain_df", "flag")
 
 
 def measure(estimates: Columns, shares: Bools) -> Columns:
@@ -82,19 +85,21 @@ def assess(
         return np.array([table in tables for table in estimates["table"]], dtype=bool)
 
     is_own, has_value = np.isin(estimates["kind"], ["estimate", "margin"]), ~np.isnan(estimates["estimate"])
-    measures = measure(estimates, is_own & in_tables(["proportion"]))
+    shares, links = is_own & in_tables(["proportion"]), [list(each) for each in links]
+    measures = measure(estimates, shares)
+    covered = [
+        has_value & np.where(is_own, in_tables(rule.statistics), "difference" in rule.statistics)
+        for rule in rules
+    ]
 
     def judged() -> list[Verdict]:
         data, faults = Dataset(pd.DataFrame(measures)), Faults()
         verdicts, assessed = [Verdict()] * len(is_own), np.zeros(len(is_own), dtype=bool)
-        for rule in rules:
-            covered = has_value & np.where(
-                is_own, in_tables(rule.statistics), "difference" in rule.statistics
-            )
-            assessed |= covered
+        for rule, own in zip(rules, covered, strict=True):
+            assessed |= own
             finding = Finding(rule.action, rule.when, rule.note, mark=rule.printed_mark)
             with faults.gather(f"reliability, `{rule.when}`"):
-                for at in np.flatnonzero(covered & holds(rule.when, data)).tolist():
+                for at in np.flatnonzero(own & holds(rule.when, data)).tolist():
                     verdicts[at] = verdicts[at].adding(finding)
         faults.refuse()
         return [Verdict(seen, each.findings) for seen, each in zip(assessed.tolist(), verdicts, strict=True)]
@@ -105,7 +110,31 @@ def assess(
         verdicts = judged()
     for one_round in links:
         verdicts = passed_on = _inherited(verdicts, passed_on, one_round, estimates)
-    return Assessment(verdicts, measures)
+
+    def times_to_escape(*actions: Action) -> Floats:
+        """An estimate needs as much as any that it is computed from."""
+        failing = np.flatnonzero([any(each.action in actions for each in own.findings) for own in verdicts])
+        own = select({name: estimates[name] for name in _MEASURED} | {"cases": measures["cases"]}, failing)
+
+        def fails(times: Floats) -> Bools:
+            data = Dataset(pd.DataFrame(measure(enlarged(own, times), shares[failing])))
+            found = (
+                holds(rule.when, data) & its[failing]
+                for rule, its in zip(rules, covered, strict=True)
+                if rule.action in actions
+            )
+            return np.asarray(np.any(list(found), axis=0))
+
+        needed = np.full(len(verdicts), np.nan)
+        if len(failing):
+            needed[failing] = np.where(fails(np.ones(len(failing))), least_factor(len(failing), fails), 1)
+            for derived, part in chain(*links):
+                needed[derived] = (
+                    needed[derived] if np.isnan(needed[derived]) else np.fmax(needed[derived], needed[part])
+                )
+        return needed
+
+    return Assessment(verdicts, measures, times_to_escape)
 
 
 def _inherited(

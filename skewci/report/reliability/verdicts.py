@@ -1,11 +1,12 @@
 """What the rules decided about each estimate, and why."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from skewci.core import flags
 from skewci.core.config.reliability import Action
-from skewci.core.kernels.arrays import Bools, Columns
+from skewci.core.kernels.arrays import Bools, Columns, Floats
 
 # From the gravest down: a cell's status is that of its gravest finding.
 _STATUSES: dict[Action, str] = {
@@ -61,3 +62,5 @@ class Assessment:
 
     verdicts: list[Verdict]
     measures: Columns
+    # How many times larger the sample would have to be, for each estimate that has one of those actions.
+    times_to_escape: Callable[..., Floats] | None = None

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, NoReturn
 from skewci.core.cells import Domain, Term
 from skewci.core.config.spelling import Matcher, spell
 from skewci.core.errors import InputError, listing, nearest
+from skewci.core.periods import Over
 from skewci.report.estimates import Estimate
 from skewci.report.headings import INTERVALS
 from skewci.report.part import Part
@@ -38,12 +39,13 @@ class Quotable(NamedTuple):
     estimate: Estimate
     period: str = ""
     versus_period: str = ""
+    over: str = ""
 
     @property
     def names(self) -> dict[str, str]:
         """By the keywords of `estimate`."""
         table = self.part.table
-        keys = ("variable", "category", "domain", "versus", "part", "period", "versus_period")
+        keys = ("variable", "category", "domain", "versus", "part", "period", "versus_period", "over")
         part = (table.name if table.published_name == table.name else table.name.rpartition("/")[2]) * bool(
             table.part_of
         )
@@ -154,7 +156,8 @@ class Quoted(Printed):
                 f"{self._source.description} compares nothing, so it is neither higher nor lower. Ask for a "
                 "difference with `versus` or `versus_period`."
             )
-        return 1.0 if estimate.kind.is_ratio and not self._source.versus_period else 0.0
+        is_change = self._source.versus_period or self._source.over == Over.TREND
+        return 1.0 if estimate.kind.is_ratio and not is_change else 0.0
 
     @property
     def _has_interval(self) -> bool:
@@ -197,7 +200,7 @@ def _turned(one: Estimate) -> Estimate:
 def find(candidates: Sequence[Quotable], asked: Mapping[str, Any], use: Use) -> Quoted:
     """The one estimate with those names. A comparison may be asked for either way round."""
     wanted = {key: spell(value) for key, value in asked.items() if value is not None}
-    wanted = {"versus": "", "versus_period": "", "period": candidates[-1].period} | wanted
+    wanted = {"versus": "", "versus_period": "", "over": "", "period": candidates[-1].period} | wanted
     swaps = [{}, {"domain": wanted["versus"], "versus": wanted["domain"]}]
     periods = [{}, {"period": wanted["versus_period"], "versus_period": wanted["period"]}]
     for turns_domains, domains in enumerate(swaps[: 1 + bool(wanted["versus"])]):
@@ -237,7 +240,7 @@ def _choices(found: Sequence[Quotable]) -> str:
 
 
 def _no_match(candidates: Sequence[Quotable], wanted: Mapping[str, str]) -> str:
-    order = [key for key in ("part", "variable", "category", "period", "domain") if key in wanted]
+    order = [key for key in ("part", "variable", "category", "over", "period", "domain") if key in wanted]
     found, applied = list(candidates), list[str]()
     for key in (*order, "versus", "versus_period"):
         known = [name for name in dict.fromkeys(each.names[key] for each in found) if name]

@@ -57,7 +57,7 @@ def _read(
         with faults.gather():
             uses += asked
     with faults.gather():
-        frame, codebook = prepare(config.data, uses, design)
+        frame, codebook = prepare(config.data_for(uses), uses, design)
     faults.refuse()
     data = Dataset(frame, codebook.orders, codebook.patterns)
     return data, [with_variables_expanded(table, data) for table in config.tables]

@@ -92,7 +92,7 @@ class FromFile(WithoutPsus):
         steps = [step for step in self.settings.weighting_steps if step.totals]
         unbounded = (step for step in steps if step.function in ("linear", "exp"))
         is_rescaled = any(step.counts(column) for step in unbounded for column in step.totals or {})
-        if sample.replicate_scale != 1 and not is_rescaled and (plan.statistic.is_total or steps):
+        if sample.replicate_scale != 1 and not is_rescaled and (plan.table.grows_with_weights or steps):
             raise InputError(
                 f"the replicate weights sum to {sample.replicate_scale:.3g} times the weight "
                 f"'{self.settings.weight}', so the standard error of a {plan.statistic.name} would be "

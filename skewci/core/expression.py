@@ -4,7 +4,7 @@ import ast
 import math
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -57,6 +57,13 @@ _FUNCTIONS = {
     "round": (1, 2, "a value and, if you wish, a number of decimals"),
     "ifelse": (3, 3, "a condition, the value where it is true, and the value where it is false"),
 }
+# Those of a function of totals.
+OVER_ROWS = {
+    **dict.fromkeys(("total", "mean"), (1, 2, "a value of each row and, if you wish, a condition")),
+    "count": (0, 1, "a condition, or nothing"),
+    "whole": (1, 1, "one function of totals"),
+}
+_Functions = Mapping[str, tuple[int, int, str]]
 _TRUTHS = {"true": 1.0, "false": 0.0, "TRUE": 1.0, "FALSE": 0.0, "True": 1.0, "False": 0.0}
 # As a result of ifelse() it is a missing value, as in R. Anywhere else it is a column's name.
 _NO_VALUE = "NA"
@@ -83,7 +90,7 @@ _GRAMMAR = (
 
 
 @lru_cache(maxsize=1024)
-def parse_expression(text: str) -> Node:
+def parse_expression(text: str, of_totals: bool = False) -> Node:
     """The tree of `text`. Python's parser reads it, with every name and string taken out first."""
     if len(text) > limits.EXPRESSION_LENGTH:
         raise InputError(f"an expression is past the limit of {limits.EXPRESSION_LENGTH:,} characters.")
@@ -103,7 +110,7 @@ def parse_expression(text: str) -> Node:
         skeleton = _LEADING_ZEROS.sub("", _TOKEN.sub(take_out, text))
         with warnings.catch_warnings(action="ignore"):
             tree = ast.parse(" ".join(skeleton.split()), mode="eval")
-        return _convert(tree.body, atoms, 0)
+        return _convert(tree.body, atoms, _FUNCTIONS | OVER_ROWS if of_totals else _FUNCTIONS, 0)
     except (RecursionError, MemoryError):
         raise _too_deep() from None
     except InputError as error:
@@ -126,12 +133,14 @@ def _too_deep() -> InputError:
     )
 
 
-def _convert(node: ast.expr, atoms: dict[str, Node], depth: int) -> Node:
+def _convert(node: ast.expr, atoms: dict[str, Node], functions: _Functions, depth: int) -> Node:
     if depth > limits.EXPRESSION_DEPTH:
         raise _too_deep()
 
     def call(operation: str, *arguments: ast.expr) -> Call:
-        return Call(operation, tuple(_convert(argument, atoms, depth + 1) for argument in arguments))
+        return Call(
+            operation, tuple(_convert(argument, atoms, functions, depth + 1) for argument in arguments)
+        )
 
     def compare(left: ast.expr, operator: ast.cmpop, right: ast.expr) -> Call:
         if type(operator) in _OPERATORS:
@@ -158,7 +167,7 @@ def _convert(node: ast.expr, atoms: dict[str, Node], depth: int) -> Node:
             links = tuple(map(compare, [left, *rights], operators, rights))
             return links[0] if len(links) == 1 else Call("and", links)
         case ast.Call(func=ast.Name(id=name), args=arguments, keywords=[]):
-            function = _function(atoms.get(name), len(arguments))
+            function = _function(atoms.get(name), len(arguments), functions)
             if function == "ifelse":
                 arguments[1:] = map(_as_result, arguments[1:])
             return call(function, *arguments)
@@ -169,12 +178,12 @@ def _as_result(node: ast.expr) -> ast.expr:
     return ast.Constant(math.nan) if isinstance(node, ast.Name) and node.id == _NO_VALUE else node
 
 
-def _function(atom: Node | None, count: int) -> str:
+def _function(atom: Node | None, count: int, functions: _Functions) -> str:
     if not isinstance(atom, ColumnName):
         raise SyntaxError
-    if atom.name not in _FUNCTIONS:
-        raise InputError(f"there is no function '{atom.name}'. {nearest(atom.name, list(_FUNCTIONS))}")
-    least, most, takes = _FUNCTIONS[atom.name]
+    if atom.name not in functions:
+        raise InputError(f"there is no function '{atom.name}'. {nearest(atom.name, list(functions))}")
+    least, most, takes = functions[atom.name]
     if not least <= count <= most:
         raise InputError(f"{atom.name}() takes {takes}.")
     return atom.name
