@@ -39,7 +39,7 @@ tables:
         expressions: {Share of all income: total(income) / whole(total(income))}
         form: share
         per: 100
-        figure: {type: bars, leave_out: [All]}
+        figure: {kind: bars, leave_out: [All]}
 
   - name: inequality
     title: Indexes of inequality, by region

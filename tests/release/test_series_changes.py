@@ -255,7 +255,7 @@ def test_lags_averages_and_the_trend_are_published(project):
 
 def test_an_average_never_gives_back_a_suppressed_period(project):
     with_averages(project, rolling=False)
-    project.settings["reliability"] = [{"when": "n < 36", "action": "suppress", "statistics": ["mean"]}]
+    project.settings["reliability"] = [{"when": "n < 96", "action": "suppress", "statistics": ["mean"]}]
     project.settings["tables"][0]["by"] = []
     pd.read_csv(project.folder / "2.csv")[1:].to_csv(project.folder / "2.csv", index=False)
     project.release()
