@@ -87,6 +87,10 @@ estimate: Estimate
 percent: Percent
 proportion: Proportion
 rate: Rate
+indicator: Indicator
+part: Statistic
+category: Category
+metric: Measure
 total: Total
 mean: Mean
 ratio: Ratio
@@ -199,6 +203,7 @@ some_not_assessed: "The reliability rules do not assess the {statistics}."
 no_data: no data
 no_data_note: No records in the sample.
 not_available: Not available or not applicable.
+confidential: Withheld to protect the confidentiality of those who gave the data.
 suppressed: "Suppressed: the estimate, or one that it is computed from, does not meet the standard of reliability."
 caution: "Use with caution: the estimate has low precision."
 review: The estimate needs a statistician's review before it is relied on.
@@ -443,6 +448,10 @@ method_adaptive: >-
 method_steady: >-
   skewci's own interval. It takes its degrees of freedom from the weights, reaches further towards the data's
   long tail, allows for cases that a sample can miss, and builds a difference's interval from those of its sides.
+confidentiality: Confidentiality
+about_confidentiality: >-
+  An estimate is withheld if it has too few contributors, or if a few of them make up too much of it. Further
+  estimates are withheld so that it cannot be worked out from the rest. The tables do not tell the two kinds apart.
 reliability: Reliability
 about_reliability: >-
   A difference is suppressed when an estimate in it is; its own precision is assessed only by a rule above that
@@ -514,6 +523,8 @@ flag_ratio_not_positive: "no ratio: it would be zero or negative, which has no l
 flag_ratio_of_uncertain_sign: "no interval: a compared estimate could be zero or of the other sign"
 flag_undefined: the statistic is undefined for these rows
 flag_not_of_its_form: the estimate is outside the range that was declared for it, so no bound is kept to that range
+flag_condition_in_one_psu: "a group in the formula lies in one PSU: the interval may be too short"
+flag_unequal_group: equal values or large weights make this quantile group much larger or smaller than its share
 flag_no_spread: "no estimate: a standard deviation needs two rows, and weights that give a variance of 0 or more"
 flag_total_not_positive: "no estimate: the variable's total is not positive"
 flag_no_share_ratio: "no estimate: the total of the lowest or the highest fifth is not positive"

@@ -25,7 +25,16 @@ design:
     fixed: weight == 1
     totals: {staff: 150000}
 
-report: {source: Made-up data.}
+confidentiality: {min_contributors: 3, p_percent: 15}
+
+report:
+  source: Made-up data.
+  formats: [html, pdf, xlsx, csv, sdmx, json-stat]
+  databank:
+    period: 2024
+    names: {region: REF_AREA}
+    codes: {region: {North: N, Centre: C, South: S}}
+
 intervals: {methods: [steady]}
 
 tables:

@@ -204,6 +204,8 @@ class ReportKeywords(TypedDict, total=False):
     """`false` leaves them out. A mapping of headings to paragraphs replaces them."""
     words: Any
     """Replacements for the report's fixed words, by their keys in `templates/words.yaml`."""
+    databank: Any
+    """How `sdmx` and `json-stat` name things. The keys are the names that they would have without this."""
     template: Any
     """A Jinja template for the HTML and the PDF."""
     stylesheet: Any

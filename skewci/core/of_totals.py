@@ -17,6 +17,13 @@ class Sum:
     of: Node
 
     @property
+    def group(self) -> "Sum | None":
+        """The count of the rows that its condition keeps, unless it is that count or has no condition."""
+        if isinstance(self.of, Call) and self.of.operation == "ifelse" and self.of.arguments[2] == 0.0:
+            return None if self.is_count else Sum(Call("ifelse", (self.of.arguments[0], 1.0, 0.0)))
+        return None
+
+    @property
     def is_count(self) -> bool:
         """It counts the rows that meet a condition."""
         return (

@@ -16,6 +16,8 @@ from skewci.core.statistics.scope import Scope
 
 # With less spread than this about a cut point, the rows there cannot show a slope.
 _FLAT = 1e-9
+# A group that misses its share of the weight by more than this part of it gets a flag.
+_UNEQUAL = 0.25
 
 
 class QuantileGroups:
@@ -61,6 +63,9 @@ class QuantileGroups:
         flag, deviations = influence.flag.copy(), influence.deviations
         is_heaped = (self._jumps[draw, group] | self._jumps[draw, group + 1]) & ~flags.has(flag, flags.HEAPED)
         flags.add(flag, is_heaped & has_value, flags.HEAPED)
+        shares = self._nuisance.scope.total(self._nuisance.values).reshape(-1, self._count)[draw, group]
+        is_unequal = (np.abs(shares * self._count - 1) > _UNEQUAL) & ~flags.has(flag, flags.UNEQUAL_GROUP)
+        flags.add(flag, is_unequal & has_value, flags.UNEQUAL_GROUP)
         if deviations is not None and replicates is not None:
             moves = self._universe.memo.get((self, "moves"), lambda: self._moves(replicates))
             deviations = deviations + self._nuisance.effect(slopes, moves)

@@ -54,7 +54,7 @@ def measure_all(
         return found
 
     scopes = Scopes(survey.sample, plan)
-    estimators = _estimators(survey.sample, plan, scopes, measures)
+    estimators = estimators_of(survey.sample, plan, scopes, measures)
     if survey.replicates is None:
         return (partial(work, [(each, None) for each in measure]) for measure in estimators)
     variance = variance_of(survey.sample.settings)
@@ -66,9 +66,10 @@ def measure_all(
     )
 
 
-def _estimators(
+def estimators_of(
     sample: Sample, plan: Plan, scopes: Scopes, measures: Sequence[Measure]
 ) -> Iterator[list[Estimator]]:
+    """For each measure, its estimator in each partition."""
     standard, variance = plan.standard, variance_of(sample.settings)
     # A replicate that leaves out under √n/2 of the n rows moves a quantile by a row or not at all. The
     # variance of those steps can be many times the true one, however large the sample.

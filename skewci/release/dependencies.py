@@ -13,7 +13,7 @@ from skewci.release import code
 from skewci.release.editions import Edition
 
 _UNSEEN = ("gates", "series")
-_LOOK = ("title", "report", "reliability")
+_LOOK = ("title", "report", "reliability", "confidentiality")
 
 
 def params_of(edition: Edition, config: Config) -> dict[str, Any]:
@@ -35,6 +35,7 @@ def params_of(edition: Edition, config: Config) -> dict[str, Any]:
         },
         "design": settings["design"],
         "tables": requests,
+        "confidentiality": settings["confidentiality"],
         "report": page("report", "audit"),
         "audit": page("audit", *_LOOK) | {"tables": requests},
         "config": {"written": edition.written, "folder": str(edition.folder)},
@@ -47,4 +48,5 @@ def _columns(config: Config) -> object:
     except InputError as error:
         return error.faults  # Ingest reports these again, together with the faults of the data.
     uses += [use for table in config.tables for use in margin_uses(table, config.data.derive)]
+    uses += config.confidentiality_uses
     return list(dict.fromkeys((use.column, use.role) for use in uses))

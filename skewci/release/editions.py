@@ -12,6 +12,7 @@ from pydantic import BaseModel
 
 from skewci.core.config.base import is_scalar
 from skewci.core.config.changes import change_faults
+from skewci.core.config.databank import DATABANK_FORMATS
 from skewci.core.config.parse import Model, parse, read_yaml
 from skewci.core.config.production import Changes, Series
 from skewci.core.config.run import Config
@@ -102,7 +103,7 @@ def _order(written: Any, source: Path) -> Order:
                 "series.overrides: a series has one `style`; override `report` or `reliability` instead."
             )
         own = {period: _without_text(each) if series.changes else each for period, each in merged.items()}
-        editions = [Edition(source, _filled(own[period], period), period, epoch) for period in merged]
+        editions = [Edition(source, _filled(_dated(own[period]), period), period, epoch) for period in merged]
     _refuse_if_all_bad(editions)
     _refuse_twins(editions)
     if series and series.changes:
@@ -115,6 +116,15 @@ def _without_text(written: Any) -> Any:
     if not isinstance(report := written.get("report"), Mapping):
         return written
     return {**written, "report": {key: value for key, value in report.items() if key != "text"}}
+
+
+def _dated(written: Any) -> Any:
+    """A period's files for the databank bear its name, unless the config gives them another."""
+    report = written.get("report")
+    formats = report.get("formats") if isinstance(report, Mapping) else None
+    if any(each in DATABANK_FORMATS for each in (formats if isinstance(formats, list) else [formats])):
+        return laid_over({"report": {"databank": {"period": PLACEHOLDER}}}, written)
+    return written
 
 
 def _source_date_epoch() -> int | None:

@@ -8,23 +8,44 @@ import numpy as np
 import pandas as pd
 
 from skewci.core.config.production import ChangeLimits, Gates, Range
+from skewci.core.config.run import Config
 from skewci.core.errors import InputError, listing
 from skewci.release.ownership import written_by_us
 from skewci.release.status import Status, Stop
 from skewci.release.workspace import Agenda
 from skewci.store import names
+from skewci.store.confidentiality import load_cells_record
 from skewci.store.manifest import AUDIT, checksum, read_manifest
 from skewci.store.summary import load_design
 
 _LAST = f"{AUDIT}/{names.ESTIMATES_TYPED}"
 _KEY = ["table", "statistic", "variable", "category", "domain"]
+# By what the audit of confidentiality found.
+_DISCLOSURES = {
+    "exact": "these sensitive cells are published, or follow from the published ones",
+    "exact to a contributor": "a contributor who is alone in a withheld cell could work out these",
+    "narrow": "the published cells leave these a narrower range than `protection` asks",
+}
 
 
-def check_gates(gates: Gates, work: Path, agenda: Agenda) -> None:
+def check_gates(config: Config, work: Path, agenda: Agenda) -> None:
     """Stops with every gate that the results in `work` fail."""
-    if failed := list(_failures(gates, work, agenda)):
+    if failed := [
+        *(_disclosures(work) if config.confidentiality else ()),
+        *_failures(config.gates, work, agenda),
+    ]:
         lines = ["a gate held the release back:", *(f"  - {failure}" for failure in failed)]
         raise Stop("\n".join([*lines, f"The new results are in {work}"]), Status.GATED)
+
+
+def _disclosures(work: Path) -> Iterator[str]:
+    """The message names cells, and leaves their values to the record."""
+    cells = load_cells_record(work)
+    for found, said in _DISCLOSURES.items():
+        own = (row for row in cells if row["audit"] == found)
+        named = dict.fromkeys(" ".join(filter(None, (row[key] for key in _KEY if key in row))) for row in own)
+        if named:
+            yield f"confidentiality: {said}: {listing(named, 5)}. See {names.CONFIDENTIALITY}."
 
 
 def _failures(gates: Gates, work: Path, agenda: Agenda) -> Iterator[str]:
@@ -58,7 +79,9 @@ def _suppressed(work: Path) -> tuple[set[int], int]:
     """The ids of the suppressed estimates, and the number of all estimates."""
     with (work / names.RELIABILITY).open(encoding="utf-8", newline="") as file:
         statuses = {int(row["id"]): row["status"] for row in csv.DictReader(file)}
-    return {number for number, status in statuses.items() if status == "suppressed"}, len(statuses)
+    return {number for number, status in statuses.items() if status in ("suppressed", "confidential")}, len(
+        statuses
+    )
 
 
 def moved_too_far(limits: ChangeLimits, release: Path, work: Path, suppressed: set[int]) -> str | None:

@@ -10,10 +10,12 @@ from skewci.release.checksums import Checksums, stamp
 from skewci.release.status import Stop
 from skewci.release.workspace import Input
 
+_SECTIONS = ("data", "design", "confidentiality", "report")
+
 
 def files_by_section(config: Config) -> dict[str, list[Path]]:
     """The user's files, by the section of the config that names them. A section lists its own in `files`."""
-    return {name: getattr(getattr(config, name), "files", list)() for name in ("data", "design", "report")}
+    return {name: getattr(getattr(config, name), "files", list)() for name in _SECTIONS}
 
 
 def readable_inputs(config: Config) -> list[Path]:

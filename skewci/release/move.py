@@ -15,7 +15,7 @@ from skewci.release.files import as_json, write_whole
 from skewci.release.ownership import refuse_foreign, written_by_us
 from skewci.release.status import Stop, as_stop
 from skewci.release.system import IS_POSIX, flush, is_held_open, uninterrupted
-from skewci.store.manifest import AUDIT, FIGURES, MANIFEST, ORIGIN, Manifest, Origin, read_manifest
+from skewci.store.manifest import AUDIT, FOLDERS, MANIFEST, ORIGIN, Manifest, Origin, read_manifest
 
 _STAGED = f"{AUDIT}/.staged"
 _OLD = f"{_STAGED}/.old"
@@ -116,8 +116,7 @@ def _move_in(release: Path) -> None:
     outputs = read_manifest(staged).outputs
     for name in sorted(written_by_us(release) - {*outputs, MANIFEST}):
         (release / name).unlink(missing_ok=True)
-    with suppress(OSError):
-        (release / FIGURES).rmdir()
+    _remove_empty_folders(release)
     for name in (*outputs, ORIGIN):
         if (staged / name).exists():
             _rename(staged / name, release / name)
@@ -132,13 +131,18 @@ def _move_back(release: Path, old: list[str]) -> None:
     for name in (*read_manifest(staged).outputs, ORIGIN):
         if not (staged / name).exists():
             _rename(release / name, staged / name)
-    with suppress(OSError):
-        (release / FIGURES).rmdir()
+    _remove_empty_folders(release)
     for name in old:
         if not (release / name).exists():
             _rename(release / _OLD / name, release / name)
     flush(release)
     (staged / MANIFEST).unlink()
+
+
+def _remove_empty_folders(release: Path) -> None:
+    for name in FOLDERS:
+        with suppress(OSError):
+            (release / name).rmdir()
 
 
 def _rename(source: Path, target: Path) -> None:

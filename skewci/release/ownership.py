@@ -9,7 +9,7 @@ from pathlib import Path
 
 from skewci.core.errors import InputError, listing
 from skewci.store import names
-from skewci.store.manifest import AUDIT, FIGURES, MANIFEST, Manifest, checksum, read_manifest, read_origin
+from skewci.store.manifest import AUDIT, FOLDERS, MANIFEST, Manifest, checksum, read_manifest, read_origin
 
 _GENERATOR = b'<meta name="generator" content="skewci">'
 _CSV_HEADER = b"table,statistic,variable,category,domain,versus,variable_label,category_label,domain_label,"
@@ -21,9 +21,14 @@ def written_by_us(release: Path) -> set[str]:
     ours = set(origin.written if origin else [])
     with suppress(InputError):
         ours |= {*read_manifest(release).outputs, MANIFEST}
-    figures = (f"{FIGURES}/{path.name}" for path in (release / FIGURES).glob("*") if path.suffix in _MARKS)
+    in_folders = (
+        f"{each}/{path.name}"
+        for each in FOLDERS
+        for path in (release / each).glob("*")
+        if path.suffix in _MARKS
+    )
     named = (name for name in _MARKS if not name.startswith("."))
-    return ours or {name for name in (*named, *figures) if _is_marked(release / name)}
+    return ours or {name for name in (*named, *in_folders) if _is_marked(release / name)}
 
 
 def keep_private(release: Path) -> None:
@@ -76,7 +81,7 @@ def _office_properties(path: Path) -> bytes:
         return book.read("docProps/core.xml")
 
 
-# By a file's name, or by a figure's suffix.
+# By a file's name, or by its suffix in one of the folders.
 _MARKS: dict[str, tuple[Callable[[Path], bytes], bytes]] = {
     "index.html": (_start, _GENERATOR),
     "report.html": (_start, _GENERATOR),
@@ -85,6 +90,8 @@ _MARKS: dict[str, tuple[Callable[[Path], bytes], bytes]] = {
     "tables.xlsx": (_office_properties, b">Made with skewci<"),
     "report.docx": (_office_properties, b">Made with skewci<"),
     "tables.tex": (_start, b"% Made with skewci."),
+    ".csv": (_start, b",CONF_STATUS,STANDARD_ERROR,LOWER_BOUND,UPPER_BOUND,CONFIDENCE_LEVEL,"),
+    ".json": (_start, b'"generator":"skewci"'),
     ".svg": (_start, b"Made with skewci"),
     ".png": (_start, b"Made with skewci"),
 }

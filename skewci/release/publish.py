@@ -34,7 +34,7 @@ def publish(config: Config, unit: Unit, agenda: Agenda) -> tuple[dict[str, Check
     read = [edition.source, *(each.path for each in agenda.inputs)]
     refuse_overwriting(read, [agenda.release / name for name in names], unit.folder.parent)
     sources: dict[str, Path] = {released: unit.folder / name for released, name in names.items()}
-    check_gates(config.gates, unit.folder, agenda)
+    check_gates(config, unit.folder, agenda)
     stop_if_changed(agenda.inputs)
     series = _outdated_series(agenda, manifest)
     withdraw_summary = partial(index.withdraw_summary, series) if series else None

@@ -18,7 +18,7 @@ from skewci.release.agenda import Planner
 from skewci.release.dependencies import params_of
 from skewci.release.editions import Order
 from skewci.release.inputs import files_by_section
-from skewci.release.stages import PUBLISH, stages_for
+from skewci.release.stages import PUBLISH, STAGES, stages_for
 from skewci.release.workspace import WORK, Unit, release_folder
 from skewci.store import names
 from skewci.store.manifest import AUDIT, MANIFEST
@@ -117,6 +117,15 @@ class RuleParts:
         unit = Unit(self._work / wildcards.unit)
         stages = stages_for(self._configs[wildcards.unit]) if wildcards.unit in self._configs else []
         return [unit.receipt(stage.name).as_posix() for stage in stages if stage.name != PUBLISH]
+
+    def if_needed(self, stage: str, file: str) -> Callable[[Any], list[str]]:
+        """An output of a stage that only some configs have."""
+
+        def of_unit(wildcards: Any) -> list[str]:
+            stages = stages_for(self._configs[wildcards.unit]) if wildcards.unit in self._configs else []
+            return [file.replace("{unit}", wildcards.unit)] * (STAGES[stage] in stages)
+
+        return of_unit
 
     def report_files(self) -> list[str]:
         """The public files, apart from the PDF, that every edition has. A rule's outputs cannot vary."""

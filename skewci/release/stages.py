@@ -14,7 +14,10 @@ from skewci.store import names
 
 PUBLISH = "publish"
 # The patterns of files that a stage writes for some configs only, which a rule cannot name.
-_OPTIONAL = {"moments": (names.IMPUTED_MOMENTS,), "report": (f"{names.PUBLIC}/**/*", names.QUOTED)}
+_OPTIONAL = {
+    "moments": (names.IMPUTED_MOMENTS,),
+    "report": (f"{names.PUBLIC}/**/*", names.QUOTED, names.REPORT_NOTES),
+}
 # The libraries that a stage imports late, which a worker can load while it waits.
 _LIBRARIES = {"intervals": ("scipy.special",), "report": ("xlsxwriter",), "pdf": ("weasyprint",)}
 
@@ -64,4 +67,5 @@ STAGES = {stage.name: stage for stage in _read_rules()}
 
 def stages_for(config: Config) -> list[Stage]:
     """The stages that `config` needs, each after those it follows."""
-    return [stage for stage in STAGES.values() if stage.name != "pdf" or "pdf" in config.report.formats]
+    optional = {"protect": config.confidentiality, "pdf": "pdf" in config.report.formats}
+    return [stage for stage in STAGES.values() if optional.get(stage.name, True)]

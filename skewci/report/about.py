@@ -45,6 +45,7 @@ class About:
             self._methods(moments, estimates),
             self._collapsing(design) if uses_groups and is_collapsed else None,
             self._reliability(),
+            self._confidentiality(),
         ]
         return [topic for topic in topics if topic]
 
@@ -172,6 +173,11 @@ class About:
         if not self._collapses_variance(design):
             text.append(words("collapsing_keeps_se"))
         return Topic(words("collapsing"), [" ".join(text)], [])
+
+    def _confidentiality(self) -> Topic | None:
+        """It keeps the rules' own numbers back, since they would narrow the range of a withheld cell."""
+        topic = Topic(self._words("confidentiality"), [self._words("about_confidentiality")], [])
+        return topic if self._config.confidentiality else None
 
     def _reliability(self) -> Topic | None:
         paragraphs = [self._rule(entry) for entry in self._config.reliability]

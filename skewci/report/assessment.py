@@ -1,7 +1,8 @@
 """Puts a run's estimates before the reliability rules, and records each verdict for the audit."""
 
 import csv
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
 
@@ -17,7 +18,7 @@ from skewci.report.inputs import Domains
 from skewci.report.naming import reference_levels
 from skewci.report.reliability.references import References
 from skewci.report.reliability.sample_size import for_skewness
-from skewci.report.reliability.verdicts import Assessment, Finding, Verdict
+from skewci.report.reliability.verdicts import CONFIDENTIAL, Assessment, Finding, Verdict
 
 _KEYS = ("table", "variable", "category", "domain", "versus")
 
@@ -29,7 +30,28 @@ def assess_run(config: Config, estimates: Columns, domains: Mapping[str, Domains
 
     subjects = {table.name: _subjects(table) for table in config.tables}
     links, cases = _links(config, estimates, domains), _cases_with_references(config, estimates, domains)
-    return assess(estimates, expand(config.reliability), subjects, links, cases)
+    return assess(_with_least_n(config, estimates), expand(config.reliability), subjects, links, cases)
+
+
+def _with_least_n(config: Config, estimates: Columns) -> Columns:
+    """An expression's sample is that of the smallest group that it takes a total or mean of: its `cases`."""
+    is_expression = np.isin(estimates["table"], [each.name for each in config.tables if each.expressions])
+    return estimates | {
+        "n": np.where(is_expression, np.fmin(estimates["n"], estimates["cases"]), estimates["n"])
+    }
+
+
+def with_confidential(assessment: Assessment, estimates: Columns, withheld: Container[int]) -> Assessment:
+    """`withheld` has the ids of domains' own estimates. Whatever is made from one is withheld with it."""
+    cells = _identities(estimates)
+    hidden = {
+        cell for cell, number in zip(cells, estimates["id"].tolist(), strict=True) if number in withheld
+    }
+    verdicts = [
+        CONFIDENTIAL if any((table, each) in hidden for each in (key, *key.made_from)) else verdict
+        for (table, key), verdict in zip(cells, assessment.verdicts, strict=True)
+    ]
+    return replace(assessment, verdicts=verdicts)
 
 
 def _cases_with_references(config: Config, estimates: Columns, domains: Mapping[str, Domains]) -> Floats:
@@ -52,7 +74,8 @@ class OverTime:
     """Judges what is made from several periods. `periods` have their configs, estimates and verdicts.
 
     A change or a trend is judged as a difference is, and inherits from its sides. An average is judged by
-    itself, unless it would give back the suppressed estimate of a period.
+    itself, unless it would give back the suppressed estimate of a period. Each is confidential if it
+    is in any of its periods.
     """
 
     def __init__(
@@ -74,7 +97,9 @@ class OverTime:
 
             judged = rows | {"kind": repeated("difference", len(cells))} if key.compares else rows
             subjects = {table.name: _subjects(table) for table in config.tables}
-            verdicts = assess(judged, expand(config.reliability), subjects, []).verdicts
+            verdicts = assess(
+                _with_least_n(config, judged), expand(config.reliability), subjects, []
+            ).verdicts
         places = {cell: at for at, cell in enumerate(cells)}
         # Comparisons come after the cells that they are made from.
         for at, (table, cell) in enumerate(cells):
@@ -91,6 +116,8 @@ class OverTime:
                     sources += [self._of_period(name, (table, cell)) for name in hidden]
             for finding in (each for own in sources for each in own.findings if each.action != "footnote"):
                 verdicts[at] = verdicts[at].adding(Finding(finding.action, "", inherited=True))
+            if any(self._of_period(name, (table, cell)).is_confidential for name in key.multipliers):
+                verdicts[at] = CONFIDENTIAL
         self._known.setdefault(key, {}).update(zip(cells, verdicts, strict=True))
         return verdicts
 

@@ -1,7 +1,7 @@
 """The one gate between the run's estimates and the report: no suppressed value passes it."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +10,8 @@ from skewci.core import flags
 from skewci.core.cells import CellKey, Domain, Grouping, Kind, Measure, Term
 from skewci.core.config.estimates import SUMMARIES
 from skewci.core.config.intervals import WALD_METHODS
+from skewci.core.config.run import TableSettings
+from skewci.core.errors import listing
 from skewci.core.kernels import special
 from skewci.core.kernels.arrays import Columns, Floats, Texts, divide, repeated
 from skewci.core.records.naming import cells_of
@@ -22,7 +24,10 @@ _SKEWED = 0.2
 
 
 class Estimate(NamedTuple):
-    """One estimate by its published method. If it is suppressed, it has no flag and no number but `n`."""
+    """One estimate by its published method. If it is suppressed, it has no flag and no number but `n`.
+
+    If it is confidential, it lacks that too, which would show how few its contributors are.
+    """
 
     verdict: Verdict
     key: CellKey
@@ -93,6 +98,8 @@ def releasable(estimates: Columns, verdicts: list[Verdict]) -> dict[str, list[Es
     columns = dict.fromkeys(SUMMARIES, np.full(len(se), np.nan)) | estimates
     columns |= {"se": se, "cv": divide(se, np.abs(estimates["estimate"]))}
     columns |= _possible_bounds(estimates)
+    if any(confidential := [verdict.is_confidential for verdict in verdicts]):
+        columns["n"] = np.where(confidential, np.nan, estimates["n"])
     columns["why_long"] = why_long(columns)
     keys, fields = cells_of(estimates), (columns[name].tolist() for name in Estimate._fields[3:])
     rows = zip(verdicts, keys, (key.unit_kind for key in keys), *fields, strict=True)
@@ -100,6 +107,23 @@ def releasable(estimates: Columns, verdicts: list[Verdict]) -> dict[str, list[Es
     for table, verdict, row in zip(estimates["table"], verdicts, rows, strict=True):
         tables.setdefault(table, []).append(Estimate(*(row[:_ALWAYS_SHOWN] if verdict.suppressed else row)))
     return tables
+
+
+def resting_on_few(tables: Sequence[TableSettings], released: Mapping[str, list[Estimate]]) -> Iterator[str]:
+    """A note for each table that publishes the estimate of one or two rows, which may be their own values."""
+    for table in tables:
+        has_few = (
+            each.key
+            for each in released.get(table.name, [])
+            if each.key.kind is Kind.ESTIMATE and not math.isnan(each.estimate)
+            if each.n <= 2 or (0 < each.cases <= 2 and (table.definition.is_total or table.expressions))
+        )
+        if named := [" ".join(filter(None, key.names)) for key in has_few]:
+            yield (
+                f"table '{table.name}' publishes estimates that rest on one or two rows, and may disclose "
+                f"them: {listing(named, 3)}. Set `confidentiality`, or a reliability rule that suppresses "
+                "them."
+            )
 
 
 def _possible_bounds(estimates: Columns) -> Columns:

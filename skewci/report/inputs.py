@@ -27,6 +27,10 @@ class Domains(NamedTuple):
     references: list[str]
     has_binary_outcome: bool = False
 
+    def without_sizes(self) -> "Domains":
+        """For a release in which a domain's size may be confidential."""
+        return self._replace(rows=dict.fromkeys(self.rows))
+
 
 def load_published(work: Path) -> Columns:
     return published_rows(load_rows(work / names.ESTIMATES_TYPED, read_through_lists))

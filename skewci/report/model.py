@@ -1,6 +1,8 @@
 """The report as every output and every template sees it: rounded, labelled and already suppressed."""
 
-from collections.abc import Sequence
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Literal, NamedTuple
@@ -115,6 +117,23 @@ class Remark(NamedTuple):
     is_raised: bool = True
 
 
+class Code(NamedTuple):
+    """An estimate's place in one dimension of a databank, which has a label too. A total has no `code`."""
+
+    dimension: str
+    code: str | None
+    label: str
+
+
+class Observation(NamedTuple):
+    """An estimate's codes `by` column, those of what is `measured`, and the published `numbers` it has."""
+
+    by: dict[str, Code]
+    measured: dict[str, Code]
+    numbers: dict[str, Decimal]
+    power_of_ten: int
+
+
 class Record(NamedTuple):
     """One estimate or test for the tidy file.
 
@@ -136,6 +155,8 @@ class Record(NamedTuple):
     side: str = ""
     # In a series' report: the period, for a change the earlier one, and what it is `Over`.
     periods: tuple[str, str, str] | None = None
+    # It is made only if a databank asks for it.
+    observe: Callable[[], Observation | None] | None = None
 
 
 class Footnote(NamedTuple):
@@ -194,6 +215,17 @@ class Display:
     is_landscape: bool = False
     # Whether a grid that is too wide for the page may be cut into panels.
     has_panels: bool = True
+
+
+def file_names(tables: Iterable[Display], otherwise: str) -> list[str]:
+    """The tables' names as any file system takes them."""
+    names: dict[str, str] = {}
+    for table in tables:
+        name = re.sub(r"[^\w-]+", "-", unicodedata.normalize("NFC", table.name)).strip("-")[:60] or otherwise
+        while name.casefold() in names:
+            name += f"-{table.number}"
+        names[name.casefold()] = name
+    return list(names.values())
 
 
 class Topic(NamedTuple):

@@ -72,6 +72,8 @@ class Naming:
         statistic = table.definition
         self.is_model, self.is_share = statistic.is_model, statistic.is_proportion
         self.counts_values, self.is_quantile = statistic.by_category, statistic.scale is Scale.SHARE_BELOW
+        # Whether the groups of `across` have their sample sizes in their headings.
+        self.heads_sizes = bool(table.across) and None not in self.rows.values()
         self.ratio = ratio_of(statistic)
         self.no_data = style.symbols.get("no_data", Cell(words("no_data")))
         self.is_adjusted = table.methods[0] in ADJUSTED_METHODS and not self.is_quantile

@@ -1,7 +1,7 @@
 """The notes under a table: what a reader must know about its numbers, whatever notes the user wrote."""
 
 import math
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from skewci.core.cells import Domain, Kind, Measure, Term
@@ -25,7 +25,7 @@ def standing_notes(parts: Sequence[Part], has_rules: bool, length: str) -> str:
     sentences += _abbreviations(parts)
     words = parts[0].naming.words
     if parts[0].table.across:
-        sentences.append(words("size_note"))
+        sentences += [words("size_note")] * parts[0].naming.heads_sizes
         if lacking := list(dict.fromkeys(name for part in parts for name in _lacking(part))):
             sentences.append(words("total_includes", columns=words.series(lacking, "or")))
     if has_rules and (unassessed := [part for part in parts if _is_unassessed(part)]):
@@ -49,10 +49,10 @@ def unstandardized(parts: Sequence[Part]) -> Iterator[str]:
 
 def _lacking(part: Part) -> Iterator[str]:
     """The names of the groupings that leave out some of the total's records."""
-    table, sizes = part.table, Counter[tuple[Measure, tuple[str, ...]]]()
+    table, sizes = part.table, defaultdict[tuple[Measure, tuple[str, ...]], float](float)
     for each in part.estimates:
         if each.kind is Kind.ESTIMATE and isinstance(each.key.domain, Domain):
-            sizes[each.key.measure, each.key.domain.columns] += int(each.n)
+            sizes[each.key.measure, each.key.domain.columns] += each.n
     for entry in map(tuple, [*table.across, *table.down] if table.totals else []):
         if any(sizes[measure, entry] < sizes[measure, ()] for measure in part.measures):
             yield from map(part.naming.labels.column, entry)

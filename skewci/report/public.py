@@ -4,13 +4,15 @@ import csv
 from collections.abc import Sequence
 from pathlib import Path
 
+from skewci.core.config.databank import DATABANK_FORMATS
 from skewci.core.config.report import Format, ReportSettings
+from skewci.report.databank import databank_files
 from skewci.report.figures.files import NO_FONT, figure_files, has_font
 from skewci.report.formats import render
 from skewci.report.model import Quotation, Report
 from skewci.report.words import Words
 from skewci.store import names
-from skewci.store.manifest import FIGURES
+from skewci.store.manifest import DATABANK, FIGURES
 
 _SHOW_FIGURES = {"html", "pdf", "docx"}
 
@@ -20,8 +22,12 @@ def write_public(
 ) -> str | None:
     """Gives a warning if the figures lack their PNG files. All else is whole then, so it is no refusal."""
     folder.mkdir(exist_ok=True)
-    for name in formats:
+    for name in (each for each in formats if each in names.FORMAT_FILES):
         (folder / names.FORMAT_FILES[name]).write_bytes(render(report, name, settings, words))
+    if not set(formats).isdisjoint(DATABANK_FORMATS):
+        (folder / DATABANK).mkdir(exist_ok=True)
+        for file, content in databank_files(report, formats, settings.databank, words):
+            (folder / DATABANK / file).write_bytes(content)
     if _SHOW_FIGURES.isdisjoint(settings.formats) or not any(table.figure for table in report.tables):
         return None
     (folder / FIGURES).mkdir(exist_ok=True)

@@ -1,8 +1,11 @@
 """A part's published numbers, one record per estimate or test."""
 
+from functools import partial
+
 from skewci.report.estimates import Estimate, Significance
 from skewci.report.footnotes import flag_notes, remarks
 from skewci.report.model import Record, Remark
+from skewci.report.observations import observation
 from skewci.report.part import Part
 from skewci.report.significance import difference_marks
 
@@ -39,6 +42,7 @@ def _record(part: Part, estimate: Estimate, differences: list[str]) -> Record:
         # Under Holm's method, a comparison's own level tells how small its p-value is.
         level=part.table.level if part.table.adjust and estimate.verdict.suppressed else estimate.level,
         side=part.table.side,
+        observe=partial(observation, part, estimate),
     )
 
 

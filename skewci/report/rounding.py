@@ -89,10 +89,16 @@ class Rounder:
         else:
             cells = {field: self.cell(estimate, field) for field in fields}
             cells[lead] = enclosed(cells[lead], (each.mark for each in estimate.verdict.findings))
-        return cells | {"n": self.cell(estimate, "n")} if "n" in cells else cells
+        return (
+            cells | {"n": self.cell(estimate, "n")}
+            if "n" in cells and not estimate.verdict.is_confidential
+            else cells
+        )
 
     def suppressed(self, estimate: Estimate) -> Cell:
         """The symbol of the rule that suppressed it, or else the usual one."""
+        if estimate.verdict.is_confidential:
+            return self._style.symbols["confidential"]
         cell, mark = self._style.suppressed, estimate.verdict.findings[0].mark
         return cell._replace(text=mark, inner_mark=mark) if mark else cell
 

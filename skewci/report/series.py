@@ -160,4 +160,6 @@ def _topics(topics: list[Topic], found: Found, words: Words, style: NumberStyle)
     yield Topic(words("design"), [words("about_design"), words("about_periods")], sizes)
     relation = words("about_overlap" if found.overlap else "about_independent")
     yield Topic(words("changes"), [f"{relation} {words('about_changes')}"], [])
-    yield from (each for each in topics if each.heading in (words("methods"), words("reliability")))
+    yield from (
+        each for each in topics if each.heading in map(words, ("methods", "reliability", "confidentiality"))
+    )

@@ -14,13 +14,16 @@ from skewci.core.errors import InputError, listing
 FORMAT_VERSION = 1
 AUDIT = "audit"
 FIGURES = "figures"
+DATABANK = "databank"
+# The public folders, which have a file for each table.
+FOLDERS = (FIGURES, DATABANK)
 MANIFEST = f"{AUDIT}/manifest.json"
 ORIGIN = f"{AUDIT}/.origin.json"
 
 
 def _inside_release(name: str) -> str:
     path = PurePosixPath(name)
-    if str(path.parent) not in (".", AUDIT, FIGURES) or path.name in ("", ".."):
+    if str(path.parent) not in (".", AUDIT, *FOLDERS) or path.name in ("", ".."):
         raise ValueError(f"'{name}' is not in the release")
     return name
 

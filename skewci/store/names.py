@@ -13,6 +13,8 @@ PLANS = ".plans.json"
 DESIGN = "design.json"
 STRATA = "strata.csv"
 GROUPS = "groups.yaml"
+# protect
+CONFIDENTIALITY = "confidentiality.csv"
 # linearize
 CELLS = "cells.parquet"
 DOMAINS = "domains.parquet"
@@ -38,6 +40,7 @@ REPORT_DOCX = f"{PUBLIC}/report.docx"
 TABLES_TEX = f"{PUBLIC}/tables.tex"
 RELIABILITY = "reliability.csv"
 QUOTED = "quoted.csv"
+REPORT_NOTES = "report.json"
 PRINT_HTML = ".print.html"
 # audit
 AUDIT_HTML = "report.html"
@@ -62,7 +65,7 @@ FORMAT_FILES = {
 _SUMMARIES = (
     *(CODEBOOK, SAMPLED_STRATA, DESIGN, STRATA, GROUPS, DOMAINS, ROW_COUNTS),
     *(CELLS, MOMENTS, TESTS, ESTIMATES, ESTIMATES_TYPED, RELIABILITY, QUOTED, IMPUTED_MOMENTS),
-    *(CHANGES, AVERAGES, TRENDS),
+    *(REPORT_NOTES, CHANGES, AVERAGES, TRENDS),
 )
 
 

@@ -151,6 +151,14 @@ def _doubts(data: Dataset, plan: Plan, weighted: Bools, eligible: Bools) -> Iter
     for name, text in plan.table.expressions.items():
         absent = (each for own in all_sums(parse_of_totals(text)) for each in absent_in(own.of, data))
         yield from (f"expressions.{name}: {doubt}" for doubt in absent_values(list(dict.fromkeys(absent))))
+        if (known := plan.known_rows(data, name)) is not None and (lost := eligible & ~known).any():
+            for own in dict.fromkeys(all_sums(parse_of_totals(text))):
+                lost &= np.isfinite(row_values(own.of, data))
+            if lost.any():
+                yield (
+                    f"expressions.{name} leaves out {row_count(int(lost.sum()))} for lack of a value that a "
+                    "condition passes over. If they should count, fill it with 0 in `data.derive`."
+                )
 
 
 def _with_groups(data: Dataset, table: Request) -> Dataset:

@@ -86,6 +86,10 @@ estimate: Schätzwert
 percent: Prozentanteil
 proportion: Anteil
 rate: Rate
+indicator: Indikator
+part: Kennzahl
+category: Kategorie
+metric: Maß
 total: Summe
 mean: Mittelwert
 ratio: Verhältnis
@@ -214,6 +218,7 @@ some_not_assessed: "Die Zuverlässigkeitsregeln gelten nicht für: {statistics}.
 no_data: keine Daten
 no_data_note: Keine Datensätze in der Stichprobe.
 not_available: Wert nicht verfügbar oder Aussage nicht sinnvoll.
+confidential: Wert aus Gründen der statistischen Geheimhaltung gesperrt.
 suppressed: "Gesperrt: Der Schätzwert oder ein Wert, aus dem er berechnet wird, ist nicht sicher genug."
 caution: Aussagewert eingeschränkt, da der Schätzwert statistisch relativ unsicher ist.
 review: Der Schätzwert ist vor seiner Verwendung statistisch zu prüfen.
@@ -491,6 +496,11 @@ method_steady: >-
   Das eigene Intervall von skewci. Es leitet seine Freiheitsgrade aus den Gewichten ab, reicht weiter zum langen
   Ausläufer der Daten hin, berücksichtigt Fälle, die eine Stichprobe verfehlen kann, und bildet das Intervall einer
   Differenz aus denen ihrer Seiten.
+confidentiality: Geheimhaltung
+about_confidentiality: >-
+  Ein Schätzwert wird gesperrt, wenn zu wenige Einheiten zu ihm beitragen oder wenige Einheiten einen zu großen Teil
+  von ihm ausmachen. Weitere Schätzwerte werden gesperrt, damit er sich nicht aus den übrigen errechnen lässt. Die
+  Tabellen unterscheiden beide Fälle nicht.
 reliability: Zuverlässigkeit
 about_reliability: >-
   Eine Differenz wird gesperrt, wenn einer ihrer Schätzwerte gesperrt ist; ihre eigene Genauigkeit wird nur
@@ -574,6 +584,9 @@ flag_ratio_of_uncertain_sign: >-
 flag_undefined: die Kennzahl ist für diese Beobachtungen nicht definiert
 flag_not_of_its_form: >-
   der Schätzwert liegt außerhalb des angegebenen Bereichs, daher werden die Grenzen nicht auf ihn beschränkt
+flag_condition_in_one_psu: "eine Gruppe der Formel liegt in nur einer Primäreinheit: das Intervall kann zu kurz sein"
+flag_unequal_group: >-
+  gleiche Werte oder große Gewichte machen diese Quantilsgruppe viel größer oder kleiner als ihren Anteil
 flag_no_spread: >-
   kein Schätzwert: Eine Standardabweichung erfordert zwei Beobachtungen und Gewichte, die keine negative Varianz
   ergeben

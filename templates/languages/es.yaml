@@ -86,6 +86,10 @@ estimate: Estimación
 percent: Porcentaje
 proportion: Proporción
 rate: Tasa
+indicator: Indicador
+part: Estadístico
+category: Categoría
+metric: Medida
 total: Total
 mean: Media
 ratio: Razón
@@ -208,6 +212,7 @@ some_not_assessed: "Los criterios de fiabilidad no se aplican a: {statistics}."
 no_data: sin datos
 no_data_note: Sin registros en la muestra.
 not_available: Dato no disponible o no aplicable.
+confidential: Dato reservado por secreto estadístico.
 suppressed: >-
   Dato suprimido: la estimación, u otra a partir de la cual se calcula, no cumple el estándar de fiabilidad.
 caution: "Utilizar con cautela: la estimación es poco precisa."
@@ -475,6 +480,10 @@ method_steady: >-
   Intervalo propio de skewci. Obtiene sus grados de libertad de los factores de expansión, se extiende más hacia la
   cola larga de los datos, tiene en cuenta los casos que una muestra puede no captar y construye el intervalo de una
   diferencia a partir de los de sus términos.
+confidentiality: Confidencialidad
+about_confidentiality: >-
+  Se reserva una estimación si tiene muy pocos informantes o si unos pocos aportan una parte excesiva de ella. Se
+  reservan otras estimaciones para que no pueda deducirse del resto. Los cuadros no distinguen entre ambos casos.
 reliability: Fiabilidad
 about_reliability: >-
   Una diferencia se suprime cuando se suprime alguna de sus estimaciones; su propia precisión solo se evalúa si
@@ -555,6 +564,10 @@ flag_ratio_not_positive: "sin razón calculable: sería cero o negativa, y no te
 flag_ratio_of_uncertain_sign: "sin intervalo: una estimación comparada podría ser cero o de signo contrario"
 flag_undefined: el estadístico no está definido para estos registros
 flag_not_of_its_form: la estimación queda fuera del rango declarado, por lo que los límites no se ajustan a él
+flag_condition_in_one_psu: "un grupo de la fórmula está en una sola UPM: el intervalo puede ser demasiado corto"
+flag_unequal_group: >-
+  los valores iguales o los pesos grandes hacen que este grupo de cuantiles sea mucho mayor o menor de lo que le
+  corresponde
 flag_no_spread: >-
   sin estimación: una desviación estándar requiere dos registros y pesos que den una varianza no negativa
 flag_total_not_positive: "sin estimación: el total de la variable no es positivo"

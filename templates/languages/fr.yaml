@@ -86,6 +86,10 @@ estimate: Estimation
 percent: Pourcentage
 proportion: Proportion
 rate: Taux
+indicator: Indicateur
+part: Statistique
+category: Catégorie
+metric: Mesure
 total: Total
 mean: Moyenne
 ratio: Rapport
@@ -209,6 +213,7 @@ some_not_assessed: "Les règles de fiabilité ne s’appliquent pas à : {stati
 no_data: aucune donnée
 no_data_note: Aucun enregistrement dans l’échantillon.
 not_available: Non disponible ou sans objet.
+confidential: Donnée non diffusée en raison du secret statistique.
 suppressed: >-
   Non diffusé : l’estimation, ou l’une de celles dont elle est tirée, ne satisfait pas à la norme de fiabilité.
 caution: "À utiliser avec prudence : l’estimation est peu précise."
@@ -483,6 +488,11 @@ method_steady: >-
   Intervalle propre à skewci. Il tire ses degrés de liberté des poids, s’étend davantage vers la longue queue des
   données, tient compte des cas qu’un échantillon peut manquer et construit l’intervalle d’une différence à partir
   de ceux de ses termes.
+confidentiality: Confidentialité
+about_confidentiality: >-
+  Une estimation n’est pas diffusée si elle compte trop peu de contributeurs, ou si quelques-uns en représentent une
+  trop grande part. D’autres estimations sont masquées pour qu’elle ne puisse pas être déduite du reste. Les tableaux
+  ne distinguent pas les deux cas.
 reliability: Fiabilité
 about_reliability: >-
   Une différence n’est pas diffusée si l’une de ses estimations ne l’est pas ; sa propre précision n’est évaluée que
@@ -563,6 +573,9 @@ flag_ratio_not_positive: "pas de rapport : il serait nul ou négatif, et n’au
 flag_ratio_of_uncertain_sign: "pas d’intervalle : une estimation comparée pourrait être nulle ou de signe opposé"
 flag_undefined: la statistique n’est pas définie pour ces observations
 flag_not_of_its_form: l’estimation sort de l’étendue déclarée, les bornes n’y sont donc pas limitées
+flag_condition_in_one_psu: "un groupe de la formule se trouve dans une seule UPE : l’intervalle peut être trop court"
+flag_unequal_group: >-
+  des valeurs égales ou des poids élevés rendent ce groupe de quantiles bien plus grand ou plus petit que sa part
 flag_no_spread: >-
   pas d’estimation : un écart-type exige deux observations et des poids donnant une variance positive ou nulle
 flag_total_not_positive: "pas d’estimation : le total de la variable est nul ou négatif"

@@ -86,6 +86,10 @@ estimate: Estimativa
 percent: Percentual
 proportion: Proporção
 rate: Taxa
+indicator: Indicador
+part: Estatística
+category: Categoria
+metric: Medida
 total: Total
 mean: Média
 ratio: Razão
@@ -205,6 +209,7 @@ some_not_assessed: "Os critérios de confiabilidade não se aplicam a: {statisti
 no_data: sem dados
 no_data_note: Sem registros na amostra.
 not_available: Dado não disponível ou não se aplica.
+confidential: Dado omitido por segredo estatístico.
 suppressed: >-
   Dado suprimido: a estimativa, ou outra a partir da qual é calculada, não atende ao padrão de confiabilidade.
 caution: "Usar com cautela: a estimativa tem baixa precisão."
@@ -465,6 +470,11 @@ method_steady: >-
   Intervalo próprio do skewci. Obtém os graus de liberdade a partir dos pesos, estende-se mais para a cauda longa
   dos dados, considera os casos que uma amostra pode não captar e constrói o intervalo de uma diferença a partir dos
   intervalos dos seus termos.
+confidentiality: Confidencialidade
+about_confidentiality: >-
+  Uma estimativa é omitida se tiver muito poucos informantes, ou se alguns deles representarem uma parte excessiva
+  dela. Outras estimativas são omitidas para que ela não possa ser deduzida das demais. As tabelas não distinguem os
+  dois casos.
 reliability: Confiabilidade
 about_reliability: >-
   Uma diferença é suprimida quando uma das suas estimativas o é; a sua própria precisão só é avaliada por um
@@ -543,6 +553,9 @@ flag_ratio_not_positive: "razão não calculável: seria zero ou negativa, e nã
 flag_ratio_of_uncertain_sign: "sem intervalo: uma estimativa comparada poderia ser zero ou de sinal oposto"
 flag_undefined: a estatística não é definida para estes registros
 flag_not_of_its_form: a estimativa está fora da faixa declarada, por isso os limites não se restringem a ela
+flag_condition_in_one_psu: "um grupo da fórmula está em uma única UPA: o intervalo pode ser curto demais"
+flag_unequal_group: >-
+  valores iguais ou pesos grandes tornam este grupo de quantis muito maior ou menor do que a sua parte
 flag_no_spread: "sem estimativa: um desvio padrão exige dois registros e pesos que deem variância não negativa"
 flag_total_not_positive: "sem estimativa: o total da variável não é positivo"
 flag_no_share_ratio: "sem estimativa: o total do quinto inferior ou do superior não é positivo"

@@ -24,6 +24,7 @@ from skewci.core.config.report import Format
 from skewci.core.config.run import Config
 from skewci.release.steps import ingest
 from tests.benchmark import fixed_width
+from tests.benchmark.confidential import confidential
 from tests.benchmark.contender import best_of, with_skewci
 from tests.benchmark.growth import growth
 from tests.benchmark.measure import measure
@@ -201,6 +202,7 @@ PARTS = {
         scaling,
         growth,
         office,
+        confidential,
         model,
         gini,
         reading,

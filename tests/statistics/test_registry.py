@@ -44,8 +44,8 @@ class Excess(Estimator):
 
     def influence(self):
         universe = self.estimand.universe
-        nuisance = Nuisance(universe, self._values(universe), -np.ones(self.scope.cells))
-        return replace(super().influence(), nuisance=nuisance)
+        nuisance = Nuisance(universe, self._values(universe))
+        return replace(super().influence(), nuisances={nuisance: -np.ones((self.scope.cells, 1))})
 
 
 LOGGED = Statistic(name="logged", estimator=MeanLog, form=Form.GENERAL, formula="", scale=Scale.LOG)

@@ -1,3 +1,28 @@
+rule protect:
+    """With `confidentiality`, choose the estimates to withhold, and audit what the others disclose."""
+    input:
+        survey=project.user_files("data"),
+        pattern=project.user_files("confidentiality"),
+        data=rules.ingest.output.data,
+        codebook=rules.ingest.output.codebook,
+        weights=rules.validate.output.weights,
+        psus=rules.validate.output.psus,
+        sampled_strata=rules.validate.output.sampled_strata,
+        plans=rules.validate.output.plans,
+    output:
+        cells=f"{WORK}/confidentiality.csv",
+        receipt=f"{WORK}/receipts/protect.json",
+    log:
+        f"{WORK}/logs/protect.log",
+    resources:
+        mem_mb=project.memory_mb(per_mb=6),
+        runtime=project.minutes(per_mb=0.02),
+    params:
+        confidentiality=project.param("confidentiality"),
+    run:
+        project.run_stage("protect", wildcards, output, log)
+
+
 rule report:
     """Apply the reliability rules, and write the tables in each of the config's formats."""
     input:
@@ -10,6 +35,7 @@ rule report:
         moments=rules.moments.output.moments,
         tests=rules.moments.output.tests,
         estimates=rules.intervals.output.estimates,
+        withheld=project.if_needed("protect", rules.protect.output.cells),
     output:
         public=[f"{WORK}/public/{name}" for name in project.report_files()],
         reliability=f"{WORK}/reliability.csv",

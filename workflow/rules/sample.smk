@@ -4,7 +4,7 @@ rule ingest:
         project.force_stale_stages,
         survey=project.user_files("data"),
         # The run takes their checksums before it starts, so they must be there, but this stage reads none.
-        other_files=project.awaited_files("design", "report"),
+        other_files=project.awaited_files("design", "confidentiality", "report"),
     output:
         data=f"{WORK}/data.parquet",
         codebook=f"{WORK}/ingest.json",

@@ -31,6 +31,10 @@ class Feature(Enum):
     CASADY_VARIANCE = "`casady-under`, `casady-over` and `casady-bayes`"
     CHANGES = "a change between periods"
     OVERLAP = "`overlap: true`"
+    CONFIDENTIALITY = "`confidentiality`"
+    NOT_OF_TOTALS = "a model, a quantile, a geometric mean or a measure of spread"
+    SUMMARIES = "the columns `sd`, `q1`, `q3` and `smd`"
+    SHOW_MISSING = "`show_missing`"
     STUDY = "`skewci simulate`"
 
 
@@ -81,6 +85,12 @@ REFUSED: list[tuple[tuple[Feature, ...], tuple[Feature, ...], str]] = [
         "without that key, they count as drawn with replacement",
     ),
     ((_F.OVERLAP,), (_F.IMPUTATIONS,), "the imputations of two periods do not correspond"),
+    (
+        (_F.CONFIDENTIALITY,),
+        (_F.NOT_OF_TOTALS, _F.SUMMARIES, _F.SHOW_MISSING),
+        "only totals and what is made from them can be protected; leave it out of this release",
+    ),
+    ((_F.CONFIDENTIALITY,), (_F.IMPUTATIONS,), "a contributor's value must be one number"),
     ((_F.STUDY,), (_F.IMPUTATIONS, _F.OWN_WEIGHT), "a study draws from one sample with one weight"),
 ]
 

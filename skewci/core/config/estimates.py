@@ -392,5 +392,7 @@ class Request(IntervalSettings):
             Feature.WIDER_BASE: self.has_wider_base,
             Feature.COMPARISONS: self.compares,
             Feature.ESTIMATED_CUTS: self.groups or self.estimated_line,
+            Feature.NOT_OF_TOTALS: not self.definition.can_be_protected,
+            Feature.SUMMARIES: {*self.summaries} - {"weighted_n"},
         }
         return {each for each, given in present.items() if given}

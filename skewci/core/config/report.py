@@ -9,6 +9,7 @@ from pydantic import Discriminator, Field, Tag, field_validator, model_validator
 
 from skewci.core.config.base import Location, Section, Several, Text, refuse_repeats
 from skewci.core.config.cell import RATIOS, ColumnName, Rounded, check_cell, names_in
+from skewci.core.config.databank import Databank
 from skewci.core.config.estimates import registry
 from skewci.core.config.figure import FigureChoice
 from skewci.core.config.pivot import Layout
@@ -17,7 +18,7 @@ from skewci.core.config.words import check_words
 if TYPE_CHECKING:
     from skewci.core.statistics.statistic import Statistic
 
-Format = Literal["html", "pdf", "xlsx", "csv", "docx", "tex"]
+Format = Literal["html", "pdf", "xlsx", "csv", "docx", "tex", "sdmx", "json-stat"]
 # The keys that suit only some statistics. `scale` is for those in the variable's own unit.
 _FITS: dict[str, Callable[["Statistic"], bool]] = {
     "per": lambda each: each.is_quotient or each.is_proportion or each.is_index,
@@ -51,6 +52,7 @@ class Symbols(Section):
     suppressed: Text = Field("*", min_length=1, description="For a suppressed estimate.")
     not_available: Text = Field("…", min_length=1, description="For a number that cannot be had.")
 
+    confidential: Text = Field("[c]", min_length=1, description="For an estimate that is confidential.")
     no_data: Text | None = Field(None, min_length=1, description="For an empty domain. Default: two words.")
 
     @model_validator(mode="after")
@@ -212,6 +214,7 @@ class ReportSettings(Section):
     words: dict[Text, Text] = Field(
         {}, description="Replacements for the report's fixed words, by their keys in `templates/words.yaml`."
     )
+    databank: Databank = Field(default_factory=Databank, description=Databank.__doc__)
     template: Location | None = Field(None, description="A Jinja template for the HTML and the PDF.")
     stylesheet: Location | None = Field(None, description="CSS to apply after the built-in stylesheet.")
 

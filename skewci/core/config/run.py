@@ -11,6 +11,8 @@ from pydantic_core import to_jsonable_python
 
 from skewci.core.config.audit import AuditSettings
 from skewci.core.config.base import Section, Several, Text, refuse_repeats
+from skewci.core.config.combinations import Feature, refuse
+from skewci.core.config.confidentiality import Confidentiality
 from skewci.core.config.data import DataSettings
 from skewci.core.config.design import DesignSettings
 from skewci.core.config.estimates import Request
@@ -22,7 +24,7 @@ from skewci.core.config.production import Gates, Series
 from skewci.core.config.reliability import Reliability, Rule
 from skewci.core.config.report import Presentation, ReportSettings, ratio_of
 from skewci.core.config.roles import Use
-from skewci.core.errors import nearest
+from skewci.core.errors import nearest, placed
 
 
 def _statistic_or_parts(schema: dict[str, Any]) -> None:
@@ -68,6 +70,11 @@ class TableSettings(Presentation, Request):
         if self.comparisons == "marks" and not self.compares:
             raise ValueError("`comparisons: marks` needs `differences` or `contrasts`")
         return self
+
+    @property
+    def features(self) -> set[Feature]:
+        shown = {Feature.SHOW_MISSING: self.show_missing, Feature.SUMMARIES: "smd" in self.named_numbers}
+        return super().features | {each for each, is_shown in shown.items() if is_shown}
 
     @property
     def down(self) -> list[tuple[str, ...]]:
@@ -186,6 +193,7 @@ class Config(TableSet):
     reliability: Reliability = Field(
         [], description="A preset, or a list of presets and rules. Default: nothing is suppressed."
     )
+    confidentiality: Confidentiality | None = Field(None, description=Confidentiality.__doc__)
     style: Text | None = Field(
         None,
         description="A built-in house style, or a file of `report` and `reliability` settings "
@@ -197,10 +205,24 @@ class Config(TableSet):
     series: Series | None = Field(None, description=Series.__doc__)
 
     @property
+    def confidentiality_uses(self) -> list[Use]:
+        column = self.confidentiality and self.confidentiality.contributor
+        return [Use(column, "category", "confidentiality.contributor")] if column else []
+
+    @property
     def own_marks(self) -> list[str]:
         """The signs that the user has given a meaning, which no other footnote may take."""
         marks = (rule.mark for rule in self.reliability if isinstance(rule, Rule) and rule.mark)
         return [*marks, *self.report.symbols.used.values()]
+
+    @model_validator(mode="after")
+    def _can_be_protected(self) -> Self:
+        if self.confidentiality:
+            refuse(self.design.features | {Feature.CONFIDENTIALITY})
+            for table in self.tables:
+                with placed(f"table '{table.name}'"):
+                    refuse(table.features | {Feature.CONFIDENTIALITY})
+        return self
 
     @model_validator(mode="after")
     def _one_meaning_for_a_mark(self) -> Self:

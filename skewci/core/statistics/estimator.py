@@ -7,7 +7,7 @@ from copy import copy
 from dataclasses import dataclass, field
 from enum import StrEnum, auto
 from functools import cached_property
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -126,6 +126,14 @@ class Influence:
     known: dict[str, Any] = field(default_factory=dict)
 
 
+class ShownTotal(NamedTuple):
+    """The weighted totals of `y` in the cells of `scope`. Only an estimate's subject can be sensitive."""
+
+    scope: Scope
+    y: Floats
+    is_subject: bool = True
+
+
 class Estimator(ABC):
     """Estimates one estimand in all the cells of one scope at once.
 
@@ -193,6 +201,11 @@ class Estimator(ABC):
     def on_own_scale(self) -> "Estimator | None":
         """Gives the estimate itself under other weights, if that cannot be had from `value`."""
         return None
+
+    def shown_totals(self) -> Iterator[ShownTotal]:
+        """The totals that a published estimate may give away, if its statistic `can_be_protected`."""
+        yield ShownTotal(self.scope, self.observed())
+        yield ShownTotal(self.scope, np.ones(len(self.scope.cell)), is_subject=False)
 
     def influence(self) -> Influence:
         scope, value = self.scope, self.sample_value()

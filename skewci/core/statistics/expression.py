@@ -11,8 +11,16 @@ import numpy as np
 from skewci.core import flags
 from skewci.core.kernels.arrays import Bools, Floats, divide, repeated
 from skewci.core.of_totals import EVERYONE, Operation, Sum, Tree, Whole, degree, leaves, parse_of_totals
-from skewci.core.statistics.estimator import Estimand, Estimator, Form, FromTotals, Influence, Nuisance
-from skewci.core.statistics.scope import Scope
+from skewci.core.statistics.estimator import (
+    Estimand,
+    Estimator,
+    Form,
+    FromTotals,
+    Influence,
+    Nuisance,
+    ShownTotal,
+)
+from skewci.core.statistics.scope import WHOLE, Scope
 from skewci.core.statistics.statistic import Statistic
 
 # A number this small against the terms that it is made of is zero but for rounding.
@@ -93,10 +101,10 @@ class FunctionOfTotals(FromTotals):
         )
 
     def summed(self, part: slice) -> tuple[Floats, ...]:
-        def values(own: Sum) -> Floats:
-            return self.estimand.memo.get(own, lambda: self.estimand.rows.evaluated(own.of))
+        return tuple(self._values(each, part) for each in self._sums)
 
-        return tuple(self.scope.at(values(each), part) for each in self._sums)
+    def _values(self, own: Sum, part: slice = WHOLE) -> Floats:
+        return self.scope.at(self.estimand.memo.get(own, lambda: self.estimand.rows.evaluated(own.of)), part)
 
     def from_totals(self, weight: Floats, /, *totals: Any) -> Floats:
         with np.errstate(all="ignore"):
@@ -142,12 +150,26 @@ class FunctionOfTotals(FromTotals):
             return value, value
         return _LIMITS[self.form(Form.GENERAL)]
 
+    def shown_totals(self) -> Iterator[ShownTotal]:
+        yield from (ShownTotal(self.scope, each) for each in self.columns)
+        yield ShownTotal(self.scope, np.ones(len(self.scope.cell)), self._counts_everyone)
+        yield from (each for whole in self.wider for each in whole.shown_totals())
+
     def influence(self) -> Influence:
         found, derived, cells = super().influence(), self._derived, self.scope.cells
         found.flag[derived.divides_by_zero & (self.scope.n > 0)] = repeated((flags.ZERO_DENOMINATOR,), 1)
         flags.add(found.flag, self._outside_limits, flags.NOT_OF_ITS_FORM)
+        scope, known = self.scope, {}
+        groups = [self._values(each) != 0 for each in dict.fromkeys(own.group for own in self._sums) if each]
+        if groups:
+            known["cases"] = np.min([scope.count_nonzero(each) for each in groups], axis=0)
+            in_one_psu = np.any(
+                [scope.psus_up_to_two(scope.cell[each], cells, each) == 1 for each in groups], 0
+            )
+            flags.add(found.flag, in_one_psu & ~np.isnan(found.estimate), flags.CONDITION_IN_ONE_PSU)
         return replace(
             found,
+            known=known,
             magnitude=np.nan_to_num(derived.size(self._sizes)) + np.zeros(cells),
             nuisances={own.as_nuisance: self._slopes[leaf][:, None] for leaf, own in self._wholes.items()},
         )

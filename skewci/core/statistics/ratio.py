@@ -1,6 +1,7 @@
 """Totals, and quotients of totals: means, proportions and ratios (Kott 2020, after equation 7)."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -9,7 +10,7 @@ import numpy as np
 
 from skewci.core import flags
 from skewci.core.kernels.arrays import Bools, Floats, Ints, divide, in_runs
-from skewci.core.statistics.estimator import Form, FromTotals, Influence
+from skewci.core.statistics.estimator import Form, FromTotals, Influence, ShownTotal
 from skewci.core.statistics.scope import WHOLE
 from skewci.core.statistics.statistic import Statistic
 
@@ -149,6 +150,10 @@ class Ratio(FromTotals):
         if self.scope.extremes(self._denominator)[0] < 0:
             return super().limits()
         return signs_of(self.scope.extremes(self.estimand.variable))
+
+    def shown_totals(self) -> Iterator[ShownTotal]:
+        yield from super().shown_totals()
+        yield ShownTotal(self.scope, self.columns[1])
 
     def denominators(self) -> Floats:
         return self.totals[1]

@@ -79,6 +79,11 @@ class Statistic:
         return "formula" in self.needs
 
     @property
+    def can_be_protected(self) -> bool:
+        """It tells no more of a contributor than the estimator's `shown_totals` do."""
+        return self.is_total or self.is_quotient or self.is_proportion or "expressions" in self.needs
+
+    @property
     def is_on_log_scale(self) -> bool:
         return self.scale is Scale.LOG
 

@@ -74,8 +74,8 @@ class Calibrating:
         left = targets - margins.of_kind.T @ taken
         is_whole = margins.membership.T @ np.abs(free) == 0
         left[is_whole & (np.abs(left) <= _SAME_TOTAL * (abs(margins.of_kind.T) @ np.abs(taken)))] = 0
-        is_count = np.array([total.value is not None for total in margins.totals])
-        if (unmet := np.flatnonzero(np.where(is_whole, left != 0, is_count & (left <= 0)))).size:
+        is_positive = np.asarray((margins.of_kind < 0).sum(axis=0)).ravel() == 0
+        if (unmet := np.flatnonzero(np.where(is_whole, left != 0, is_positive & (left <= 0)))).size:
             raise InputError(
                 f"the `fixed` rows leave no way to meet {listing(margins.names[at] for at in unmet)}: they "
                 "are all its rows, or already count for more. Correct the total, or fix fewer rows."

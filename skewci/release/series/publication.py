@@ -33,7 +33,7 @@ from skewci.release.series.rows import COLUMNS, over_time
 from skewci.release.series.shared import refuse_strangers
 from skewci.release.status import warn
 from skewci.report import inputs
-from skewci.report.assessment import OverTime, assess_run
+from skewci.report.assessment import OverTime, assess_run, with_confidential
 from skewci.report.build import Results
 from skewci.report.estimates import releasable
 from skewci.report.layout.periods import Change
@@ -44,6 +44,7 @@ from skewci.report.series import Found, build_series_report
 from skewci.report.words import Words
 from skewci.store import names
 from skewci.store.cells import load_cells
+from skewci.store.confidentiality import withheld_ids
 from skewci.store.data import load_codebook
 from skewci.store.linearized import LinearizedReader, load_distributions
 from skewci.store.manifest import AUDIT, read_config, read_manifest
@@ -134,7 +135,21 @@ class _Release:
 
     @cached_property
     def verdicts(self) -> list[Verdict]:
-        return assess_run(self.config, self.published, self.domains).verdicts
+        assessment = assess_run(self.config, self.published, self.domains)
+        if self.config.confidentiality:
+            assessment = with_confidential(assessment, self.published, self._withheld())
+        return assessment.verdicts
+
+    def _withheld(self) -> set[int]:
+        """An added 0 has its domain's n, so it is withheld where all of the variable's categories are."""
+        withheld, rows = withheld_ids(self._audit), self.published
+        cells = zip(rows["table"], (each.variable for each in rows["measure"]), rows["domain"], strict=True)
+        places = dict(zip(rows["id"].tolist(), cells, strict=True))
+        is_shown: dict[object, bool] = {}
+        for number, place in places.items():
+            if number < self._stored_ids:
+                is_shown[place] = is_shown.get(place, False) or number not in withheld
+        return withheld | {number for number, place in places.items() if not is_shown.get(place, True)}
 
     def with_own_ids(self, rows: Columns) -> Columns:
         """An added cell is in none of the release's files, so it has no id."""
@@ -191,6 +206,24 @@ def _complete_categories(releases: list[_Release]) -> None:
                 release.fill_totals(name, domains)
 
 
+def _refuse_moved_codes(releases: list[_Release]) -> None:
+    """A code that changed its parent would count as 0 under each parent in turn."""
+    parents: dict[tuple[str, str, str], tuple[str, str]] = {}
+    for release, table in ((each, table) for each in releases for table in each.tables.values()):
+        for domain in release.domains[table.name].rows if table.nested else ():
+            values = dict(domain.pairs)
+            for wider, finer in pairwise(table.nesting_of(domain.columns)):
+                parent, period = parents.setdefault(
+                    (table.name, finer, values[finer]), (values[wider], release.name)
+                )
+                if parent != values[wider]:
+                    raise InputError(
+                        f"series.changes: in table '{table.name}', {finer} '{values[finer]}' is in {wider} "
+                        f"'{parent}' in {period} and in '{values[wider]}' in {release.name}. Recode the "
+                        "periods alike."
+                    )
+
+
 def _is_0_without_rows(table: TableSettings) -> bool:
     return table.definition.is_total or table.has_wider_base
 
@@ -208,7 +241,11 @@ def write_series(order: Order, out: Path, periods: list[str], work: Path) -> Non
     for earlier, later in pairwise(releases.values()):
         if faults := list(change_faults(settings, later.config, earlier.config)):
             raise InputError(*(f"{_place([later, earlier])}: {fault}" for fault in faults))
+    _refuse_moved_codes(list(releases.values()))
     _complete_categories(list(releases.values()))
+    needed = [lag + 1 for lag in settings.lags if lag > 1] + [series.averages.span if series.averages else 0]
+    if max(needed) > len(series.periods):
+        warn(f"series: a lag or an average needs {max(needed)} periods, so it is not published yet.")
     keys = [key for key in series.over_time if key.multipliers.keys() <= releases.keys()]
     for before, name in pairwise(series.periods if settings.overlap else []):
         if before in releases and name in releases:

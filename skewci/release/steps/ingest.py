@@ -17,7 +17,7 @@ from skewci.store.data import save_data
 def run(config: Config, work: Path) -> None:
     uses: list[Use] = []
     faults = Faults()
-    for asked in (design_uses(config.design), *map(table_uses, config.tables)):
+    for asked in (design_uses(config.design), *map(table_uses, config.tables), config.confidentiality_uses):
         with faults.gather():
             uses += asked
     uses += [use for table in config.tables for use in margin_uses(table, config.data.derive)]

@@ -1,14 +1,15 @@
 """The report rule: applies the reliability rules, and writes the public tables."""
 
+import json
 from functools import partial
 from pathlib import Path
 
 from skewci.core.config.report import ReportSettings
 from skewci.core.config.run import Config
 from skewci.report import inputs
-from skewci.report.assessment import assess_run, write_verdicts
+from skewci.report.assessment import assess_run, with_confidential, write_verdicts
 from skewci.report.build import Results, build_report
-from skewci.report.estimates import releasable, releasable_tests
+from skewci.report.estimates import releasable, releasable_tests, resting_on_few
 from skewci.report.formats.html import Page
 from skewci.report.model import Report
 from skewci.report.public import write_public, write_quotations
@@ -16,6 +17,7 @@ from skewci.report.readjusting import readjusted
 from skewci.report.words import Words
 from skewci.store import names
 from skewci.store.cells import load_rows
+from skewci.store.confidentiality import withheld_ids
 from skewci.store.data import load_codebook
 from skewci.store.summary import load_design
 from skewci.store.tabular import read_through_lists
@@ -24,9 +26,14 @@ from skewci.store.tabular import read_through_lists
 def run(config: Config, work: Path) -> str | None:
     estimates, domains = inputs.load_published(work), inputs.load_domains(work)
     assessment = assess_run(config, estimates, domains)
+    if config.confidentiality:
+        assessment = with_confidential(assessment, estimates, withheld_ids(work))
+        domains = {name: own.without_sizes() for name, own in domains.items()}
     write_verdicts(work / names.RELIABILITY, estimates, assessment)
     estimates = readjusted(estimates, assessment.verdicts, config.tables, partial(inputs.load_moments, work))
     released = releasable(estimates, assessment.verdicts)
+    if not config.confidentiality and (notes := list(resting_on_few(config.tables, released))):
+        (work / names.REPORT_NOTES).write_bytes(json.dumps({"notes": notes}, indent=2).encode() + b"\n")
     has_tests = any(table.tests for table in config.tables)
     results = Results(
         estimates=released,

@@ -1,9 +1,7 @@
 """A figure as a file that stands alone, with its title and notes: SVG, and PNG made from that."""
 
 import os
-import re
 import struct
-import unicodedata
 import zlib
 from collections.abc import Iterator
 from functools import cache
@@ -13,7 +11,7 @@ from markupsafe import Markup
 
 from skewci.report.figures.canvas import BRAND, FONT_SIZE, MUTED, WIDTH, Canvas, legal
 from skewci.report.figures.raster import rasterize
-from skewci.report.model import Chart, Display, Report
+from skewci.report.model import Chart, Display, Report, file_names
 
 NO_FONT = (
     "the figures' PNG files need the font Arial, Liberation Sans or DejaVu Sans, and none is installed "
@@ -51,13 +49,8 @@ class WholeFigure(NamedTuple):
 
 def figure_files(report: Report) -> Iterator[tuple[str, bytes]]:
     """Each file's name and content. There is no PNG without a font."""
-    taken: set[str] = set()
-    pictures = png_files(report) if has_font() else {}
-    for table in (each for each in report.tables if each.figure):
-        name = re.sub(r"[^\w-]+", "-", unicodedata.normalize("NFC", table.name)).strip("-")[:60] or "figure"
-        while name.casefold() in taken:
-            name += f"-{table.number}"
-        taken.add(name.casefold())
+    pictures, drawn = png_files(report) if has_font() else {}, [each for each in report.tables if each.figure]
+    for table, name in zip(drawn, file_names(drawn, "figure"), strict=True):
         yield f"{name}.svg", svg_file(table)
         if pictures:
             yield f"{name}.png", pictures[table.number]

@@ -36,3 +36,4 @@ def render(report: "Report", name: "Format", settings: "ReportSettings", words: 
             from skewci.report.formats.latex import render_latex
 
             return render_latex(report, words)
+    raise ValueError(f"`{name}` has a file for each table")

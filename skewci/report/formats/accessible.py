@@ -11,8 +11,8 @@ from skewci.report.formats.sheet import Sheet, Styles, distinct, sheet_names
 from skewci.report.model import BLANK, Cell, Display, Grid, Report, Row
 from skewci.report.words import Words
 
-# The guidance's letters, by the key of their explanation. Its [c] would claim disclosure control.
-_SHORTHAND = {"suppressed": "[u]", "not_available": "[x]", "not_applicable": "[z]"}
+# The guidance's letters, by the key of their explanation.
+_SHORTHAND = {"confidential": "[c]", "suppressed": "[u]", "not_available": "[x]", "not_applicable": "[z]"}
 # Excel's limits.
 _MOST_COLUMNS, _LONGEST_HEADING = 16_384, 255
 # What Excel would not read back alike from a heading's cell and from its table's definition.

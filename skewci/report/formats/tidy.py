@@ -39,8 +39,8 @@ def render_csv(report: Report, words: Words) -> bytes:
 
 
 def _row(record: Record, words: Words) -> Iterator[str]:
-    note = " ".join(each.text for each in record.notes) or words("suppressed") * (
-        record.status == "suppressed"
+    note = " ".join(each.text for each in record.notes) or (
+        words(record.status) if record.status in ("suppressed", "confidential") else ""
     )
     level = "" if record.level is None else f"{record.level:.10g}"
     yield from map(_inert, (record.table, record.statistic, *record.keys, *record.labels, record.unit))

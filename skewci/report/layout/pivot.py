@@ -63,7 +63,7 @@ def alone(part: Part, column: tuple[Named, ...] = ()) -> "Placer":
 def _sizes(parts: Sequence[Part]) -> dict[Domain, float]:
     """Each column's records: those behind its estimates if they are of one variable, or else all."""
     has_several, sizes = len({each for part in parts for each in part.variables}) > 1, dict[Domain, float]()
-    for part in parts if parts[0].table.across else []:
+    for part in parts if parts[0].naming.heads_sizes else []:
         split = DomainHeadings(part.naming, {}).split
         for estimate in (each for each in part.estimates if each.kind is Kind.ESTIMATE):
             if isinstance(domain := estimate.key.domain, Domain) and (sides := split(domain))[0] == ALL:

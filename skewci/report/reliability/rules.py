@@ -132,7 +132,8 @@ def assess(
                 needed[derived] = (
                     needed[derived] if np.isnan(needed[derived]) else np.fmax(needed[derived], needed[part])
                 )
-        return needed
+        # Without degrees of freedom there is no variance to scale.
+        return np.where(estimates["domain_df"] > 0, needed, np.nan)
 
     return Assessment(verdicts, measures, times_to_escape)
 

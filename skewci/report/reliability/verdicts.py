@@ -37,6 +37,8 @@ class Finding(NamedTuple):
 class Verdict(NamedTuple):
     assessed: bool = False
     findings: tuple[Finding, ...] = ()
+    # It is withheld for a contributor's sake, whatever the reliability rules found.
+    is_confidential: bool = False
 
     @property
     def suppressed(self) -> bool:
@@ -44,6 +46,8 @@ class Verdict(NamedTuple):
 
     @property
     def status(self) -> str:
+        if self.is_confidential:
+            return "confidential"
         if not self.findings:
             return "passed" if self.assessed else "not assessed"
         actions = {finding.action for finding in self.findings}
@@ -54,6 +58,11 @@ class Verdict(NamedTuple):
         if self.suppressed or finding in self.findings:
             return self
         return Verdict(True, (finding,) if finding.action == "suppress" else (*self.findings, finding))
+
+
+# One verdict serves every such estimate, so nothing public can tell a sensitive cell from one that protects
+# it.
+CONFIDENTIAL = Verdict(False, (Finding("suppress", "see confidentiality.csv"),), is_confidential=True)
 
 
 @dataclass(frozen=True)

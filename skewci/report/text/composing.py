@@ -83,7 +83,11 @@ class _Author:
 
     def _use(self, source: Quotable, asked: str, answer: str | None) -> None:
         if answer is None:
-            why = "is suppressed" if source.estimate.verdict.suppressed else "has no such value"
+            why = (
+                f"is {verdict.status}"
+                if (verdict := source.estimate.verdict).suppressed
+                else "has no such value"
+            )
             self._fail(f"the text needs the {asked} of {source.description}, which {why}.")
             return
         self._asked.append(f"{source.description}: {asked} is {answer}")
