@@ -9,7 +9,7 @@ data:
     winsorized: min(turnover, cutoff) + max(turnover - cutoff, 0) / weight
   labels:
     winsorized: {label: Turnover}
-    sector: {label: Sector and industry}
+    sector: {label: Sector}
     industry: {label: Industry}
     region: {label: Region}
     staff: {label: Staff}

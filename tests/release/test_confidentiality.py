@@ -150,7 +150,7 @@ def test_the_ranges_are_those_of_a_program_over_the_whole_cube(project, seed):
     cube = pd.DataFrame(product(range(6), range(3), range(3)), columns=["industry", "region", "size"])
     cube = cube.assign(sector=cube.industry // 3, w=1, y=3)
     frame = pd.concat([random_firms(seed).assign(y=lambda own: own.y.abs() + 2), cube])
-    set_up(project, frame, tables, p_percent=20)
+    set_up(project, frame, tables, dominance={"largest": 1, "share": 0.45})
     project.release()
     cells = record(project)
     assert cells.sensitive.sum() > 5

@@ -34,7 +34,7 @@ def test_both_have_every_number_whatever_the_layout_prints(project):
     expected = pd.read_csv(project.out / "audit/estimates.csv").query("kind == 'estimate'")
     for name in ("region", "stratum"):
         expected[name] = expected.domain.str.extract(f"{name}=(\\w+)")[0].fillna("_T")
-    expected = expected.set_index(["region", "stratum"])[[*NUMBERS]]
+    expected = expected.set_index(["region", "stratum"])[[*NUMBERS]].clip(lower=0)
     dataset = sdmx(project)
     assert dataset.short_urn == "Dataflow=SKEWCI:income(1.0)"
     rows = dataset.data.set_index(["region", "stratum"])
