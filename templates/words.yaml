@@ -107,11 +107,23 @@ share-ratio: Quintile share ratio
 poisson: Poisson regression
 quantile: Percentiles
 linear: Linear regression
+probit: Probit regression
+cloglog: Complementary log-log regression
+ordinal: Ordinal logistic regression
+multinomial: Multinomial logistic regression
+cox: Proportional hazards regression
+survival: Survival
 logistic: Logistic regression
 coefficient: Coefficient
 prediction: Predicted mean
 difference: Difference
 odds_ratio: Odds ratio
+hazard_ratio: Hazard ratio
+threshold: "Threshold above {level}"
+at_time: "{name}: {time}"
+spline_of: "{name} (spline)"
+spline_cell: Curve
+curve_against: "{measure}, against {name} = {value}"
 rate_ratio: Rate ratio
 prevalence_ratio: Prevalence ratio
 percent_change: Percent change
@@ -180,10 +192,13 @@ suppressed_not_compared: A suppressed estimate is compared with no other.
 test_of_values: The p-value for a categorical variable is from Rao and Scott's second-order test of association.
 test_association: The p-value for a measurement or a standardized estimate is from an adjusted Wald test that the groups are equal.
 test_terms: A variable's p-value is from an adjusted Wald test that all its coefficients are 0.
+test_quadratic: A quadratic trend is tested with a Wald test of the second orthogonal polynomial.
+test_joint: Several variables are tested together with an adjusted Wald test that all their coefficients are 0.
 test_trend: A linear trend is tested with a Wald test of the slope.
 test_may_differ: Such a test does not use the intervals' method, so it can disagree with an interval.
 result_association: "{subject}, differences by {columns}: {result}."
 result_terms: "All coefficients of {columns}: {result}."
+result_quadratic: "{subject}, quadratic trend by {columns}: {result}."
 result_trend: "{subject}, linear trend by {columns}: {result}."
 test_withheld: not shown, because an estimate is suppressed
 test_undefined: the test cannot be computed
@@ -233,8 +248,20 @@ estimated_line: "The poverty line is {share}% of the {quantile} of the whole uni
 fixed_line: "The poverty line is {line}."
 exposure: "Rates are per unit of {column}."
 margin_note: A predicted margin is the model's mean prediction if everyone had that characteristic.
+ordinal_note: "An odds ratio above 1 means higher levels, in the order from {first} to {last}."
+multinomial_note: "The odds are those of each category against {level}."
+offset_note: "{name} is an offset, whose coefficient is fixed at 1."
+spline_note: "{name} enters as a natural spline (degrees of freedom: {df})."
+r_squared: "R² is {value}."
+pseudo_r_squared: "Cox and Snell's pseudo-R² is {value}."
+time_note: "Time to the event is measured by {column}."
+survival_note: >-
+  Survival is Kaplan and Meier's estimate of the share that has not had the event by that value of {column}.
+interpolated_note: Quantiles are interpolated between the sample's values.
+margins_by_note: A group's margins average the same model over that group alone.
 model_of: "{statistic} of {outcome} on {predictors}."
 reference_of: "The reference level of {column} is {value}."
+compared_hazard: Where domains are compared, the hazard ratio is a ratio of hazard ratios.
 compared_rate: >-
   Where domains are compared, the rate ratio is a ratio of rate ratios, or for the intercept a ratio of rates.
 compared_prevalence: >-
@@ -525,6 +552,9 @@ flag_undefined: the statistic is undefined for these rows
 flag_not_of_its_form: the estimate is outside the range that was declared for it, so no bound is kept to that range
 flag_condition_in_one_psu: "a group in the formula lies in one PSU: the interval may be too short"
 flag_unequal_group: equal values or large weights make this quantile group much larger or smaller than its share
+flag_no_events: "no estimate: no row of the domain has the event"
+flag_empty_level: "no estimate: no row of the domain has the outcome's level {level}"
+flag_past_follow_up: "no estimate: nobody in the domain was followed for that long"
 flag_no_spread: "no estimate: a standard deviation needs two rows, and weights that give a variance of 0 or more"
 flag_total_not_positive: "no estimate: the variable's total is not positive"
 flag_no_share_ratio: "no estimate: the total of the lowest or the highest fifth is not positive"

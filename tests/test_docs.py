@@ -1,13 +1,14 @@
 """The manual's examples run, and its links lead somewhere."""
 
 import re
+from importlib import import_module
 from pathlib import Path
 
 import pytest
 
 from skewci.core.config.parse import load
 from skewci.core.config.run import Config
-from skewci.release.steps import collapse, ingest, intervals, linearize, moments, report, validate
+from skewci.release.stages import stages_for
 from skewci.store import names
 
 ROOT = Path(__file__).parents[1]
@@ -42,10 +43,11 @@ def test_the_python_example_prints_nhanes_by_race(page, monkeypatch, capsys):
 
 
 @pytest.mark.parametrize(
-    "example", ["estimators", "quantiles", "further", "calibration", "jackknife", "poverty", "business"]
+    "example",
+    ["estimators", "quantiles", "further", "calibration", "jackknife", "poverty", "business", "models"],
 )
 def test_an_example_config_gives_its_report(example, tmp_path):
     config = load(Config, ROOT / "config" / "examples" / f"{example}.yaml")
-    for step in (ingest, validate, collapse, linearize, moments, intervals, report):
-        step.run(config, tmp_path)
+    for stage in (each for each in stages_for(config) if each.name not in ("pdf", "audit", "publish")):
+        import_module(stage.module).run(config, tmp_path)
     assert config.title in (tmp_path / names.REPORT_HTML).read_text(encoding="utf-8")

@@ -125,9 +125,9 @@ def estimate(design: Design, **table: Unpack[RequestKeywords]) -> pd.DataFrame:
 def significance(design: Design, **table: Unpack[RequestKeywords]) -> pd.DataFrame:
     """One table's `tests`, with the columns of tests.csv. The keywords are those of `estimate`."""
     survey, request = survey_of("significance", design), _request(table)
-    if not request.tests:
+    if not request.has_tests:
         raise InputError(
-            "significance needs `tests`: association, terms or trend. "
+            "significance needs `tests`: association, terms, joint, trend or quadratic. "
             "The p-values of comparisons and coefficients are in the result of `estimate`."
         )
     (plan,) = planned(design, [request])
@@ -161,7 +161,10 @@ def _spelling_notes(data: Dataset, uses: Iterable[Use], labels: Mapping[str, Lab
 
 def _request(table: Mapping[str, Any]) -> Request:
     # A table copied from a config may carry keys that only the report reads.
-    return parse(TableSettings, {"name": Request.model_fields["name"].default, **given_keywords(table)})
+    return parse(
+        TableSettings,
+        {"name": Request.model_fields["name"].default, "curves": False, **given_keywords(table)},
+    )
 
 
 def given_keywords(keywords: Mapping[str, Any]) -> dict[str, Any]:

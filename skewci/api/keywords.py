@@ -71,6 +71,14 @@ class RequestKeywords(TypedDict, total=False):
     """A ratio's denominator."""
     probabilities: Any
     """Which quantiles; 0.5 is the median."""
+    interpolate: Any
+    """Interpolate quantiles between the values, as R's `hf4` does."""
+    time: Any
+    """The column of times until the event, or until follow-up ended."""
+    times: Any
+    """The times by which survival is estimated."""
+    curves: Any
+    """What a figure sets: also estimate the points of its curves."""
     line: Any
     """A poverty line: a number, a column, or a share of a quantile. Default: 60% of the median."""
     power: Any
@@ -82,10 +90,15 @@ class RequestKeywords(TypedDict, total=False):
     negative. Their intervals then keep to that."""
     formula: Any
     """A model, such as `y ~ x + C(group) + x:C(group)`."""
+    link: Any
+    """A logistic model's link. Default: `logit`."""
     exposure: Any
     """The column that a count is proportional to, such as time."""
     margins: Any
-    """Columns of the formula: the mean prediction with everyone set to each level."""
+    """Columns of the formula: the mean prediction with everyone set to each level. Or, by column, the
+    values to set, as `{age: [30, 50], sex: []}`."""
+    margins_by: Any
+    """Columns whose groups each get the margins of the one model."""
     reference: Any
     """Per categorical column, its reference level."""
     combinations: Any
@@ -110,7 +123,9 @@ class RequestKeywords(TypedDict, total=False):
     adjust: Any
     """Allow for the number of comparisons, in their p-values and intervals."""
     tests: Any
-    """Tests across each entry of `by`, or of each of a model's terms."""
+    """Tests across each entry of `by`, of each of a model's terms, or of `{joint: [a, b]}`."""
+    tested_within: Any
+    """What `across` sets: a trend is also tested in these groups."""
     scores: Any
     """For `trend`, a number for each value in order; or, per column, such a list or each value's number.
     Default: 1, 2, 3, …"""

@@ -52,7 +52,10 @@ def simulate(
         drawing["size"] = drawing["size"].to_dict()
     shared = {**_section("intervals", intervals), **_taken(keys, IntervalSettings)}
     data = population._survey.sample.data if isinstance(population, Design) else Dataset(population)
-    requests = [with_variables_expanded(table, data) for table in _requests(tables, keys, shared)]
+    requests = [
+        with_variables_expanded(table.model_copy(update={"curves": False}), data)
+        for table in _requests(tables, keys, shared)
+    ]
     repetition: Repetition
     if isinstance(population, Design):
         if stray := [key for key in drawing if key not in Repetition.model_fields]:

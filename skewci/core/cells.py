@@ -6,6 +6,7 @@ them at the edge, and a label in them may hold any character.
 
 from dataclasses import dataclass, field, fields, is_dataclass
 from enum import StrEnum
+from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from skewci.core.flags import Flag
@@ -124,19 +125,72 @@ class Probability(Measure):
 
 
 @dataclass(frozen=True, slots=True)
-class Term(Measure):
-    """A model's coefficient. It multiplies the `factors`: columns, with the level of each category."""
+class Time(Measure):
+    """The time by which survival is estimated."""
 
-    factors: tuple[tuple[str, str | None], ...] = ()
+    at: float
+    spelled: str
 
     @property
     def category(self) -> str:
-        named = (column if level is None else f"{column}={level}" for column, level in self.factors)
+        return self.spelled
+
+
+def outcome_at(outcome: str, level: str) -> str:
+    """The `variable` of an estimate that is about one level of a model's outcome."""
+    return f"{outcome}={level}"
+
+
+@dataclass(frozen=True, slots=True)
+class Term(Measure):
+    """A model's coefficient. It multiplies the `factors`: columns, with the level of each category.
+
+    If any is a spline, `pieces` says for each factor which of its columns is meant, from 1, or else has 0.
+    """
+
+    factors: tuple[tuple[str, str | None], ...] = ()
+    pieces: tuple[int, ...] = ()
+
+    @property
+    def category(self) -> str:
+        named = (
+            f"{column}{piece or ''}" if level is None else f"{column}={level}"
+            for (column, level), piece in zip_longest(self.factors, self.pieces)
+        )
         return ":".join(named) or "Intercept"
 
     @property
     def columns(self) -> set[str]:
         return {column for column, _ in self.factors}
+
+
+@dataclass(frozen=True, slots=True)
+class Threshold(Term):
+    """An ordinal model's intercept for the outcome's being at most that level."""
+
+    level: str = ""
+
+    @property
+    def category(self) -> str:
+        return f"threshold:{self.level}"
+
+
+@dataclass(frozen=True, slots=True)
+class Curve(Measure):
+    """A point of a figure: survival `at` a time, or a `spline` there against its `reference`."""
+
+    at: float
+    spline: str = ""
+    reference: float = 0.0
+    terms: tuple[Term, ...] = field(default=(), compare=False)
+
+    @property
+    def category(self) -> str:
+        return f"curve:{self.spline}{'=' * bool(self.spline)}{self.at:.15g}"
+
+    @property
+    def made_from(self) -> tuple[Measure, ...]:
+        return self.terms
 
 
 @dataclass(frozen=True, slots=True)
@@ -157,9 +211,13 @@ class Combination(Measure):
 
 @dataclass(frozen=True, slots=True)
 class Margin(Measure):
-    """A model's mean prediction with every row set to one level of a column."""
+    """A model's mean prediction with every row set to one level of a column.
+
+    If the outcome is a category, the prediction is the chance of its `outcome_level`.
+    """
 
     level: Domain
+    outcome_level: str = ""
 
     @property
     def category(self) -> str:
@@ -193,6 +251,25 @@ class MarginComparison(Measure):
         return self.margins
 
 
+@dataclass(frozen=True, slots=True)
+class InDomain(Measure):
+    """In a plan, a margin of the whole universe's model that is averaged over one domain's rows.
+
+    Its cell has that `measure` and that `domain`.
+    """
+
+    measure: Measure
+    domain: Domain
+
+    @property
+    def kind(self) -> Kind:
+        return self.measure.kind
+
+
+def in_its_domain(measure: Measure) -> tuple[Measure, Domain]:
+    return (measure.measure, measure.domain) if isinstance(measure, InDomain) else (measure, ALL)
+
+
 class CellKey(NamedTuple):
     """One measure in a domain, or in a comparison of `domain` with `versus`, or in a contrast."""
 
@@ -220,6 +297,10 @@ class CellKey(NamedTuple):
         return isinstance(self.measure, Term) and not self.measure.factors
 
     @property
+    def is_of_spline(self) -> bool:
+        return isinstance(self.measure, Term) and bool(self.measure.pieces)
+
+    @property
     def made_from(self) -> "list[CellKey]":
         """The cells that it is computed from, which it would give away."""
         if isinstance(self.domain, Contrast):
@@ -237,14 +318,15 @@ class CellKey(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Grouping:
-    """What a test is across: an entry of `by`, or the columns of a model's term."""
+    """What a test is across: an entry of `by`, a model's term's columns, or the names of joint terms."""
 
     columns: tuple[str, ...]
     is_term: bool = False
+    is_joint: bool = False
 
     @property
     def name(self) -> str:
-        return (":" if self.is_term else ";").join(self.columns)
+        return ("+" if self.is_joint else ":" if self.is_term else ";").join(self.columns)
 
 
 _RECORDS = {
@@ -255,7 +337,11 @@ _RECORDS = {
         Measure,
         Category,
         Probability,
+        Time,
         Term,
+        Threshold,
+        Curve,
+        InDomain,
         Combination,
         Margin,
         MarginComparison,

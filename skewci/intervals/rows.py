@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from skewci.core import flags
+from skewci.core.config.cell import RATIOS
 from skewci.core.config.estimates import SUMMARIES, Request
 from skewci.core.kernels.arrays import Bools, Columns, Floats, Objects, divide, repeated
 from skewci.core.kernels.distribution import Distributions
@@ -25,6 +26,7 @@ COLUMNS = (
     *("cases", "domain_df", "least", "greatest", "imputation_share"),
     *("design_effect", "rate_ratio", "rate_ratio_lower", "rate_ratio_upper", "p_value", "unadjusted_p_value"),
     *SUMMARIES,
+    *("hazard_ratio", "hazard_ratio_lower", "hazard_ratio_upper", "r_squared"),
 )
 # Casady, Dorfman and Wang's effective standard error is a 95% interval's length over 2 × 1.96.
 _TAIL_95, _WIDTH_95 = 0.025, 2 * 1.96
@@ -138,12 +140,9 @@ def _method_columns(
 
 
 def _exponentials(basis: Basis, suffix: str, values: Floats) -> Columns:
-    """The odds ratios or rate ratios of a model's coefficients. Margins and ratios have none."""
+    """The odds, rate or hazard ratios of a model's coefficients. Margins and ratios have none."""
     statistic, empty = basis.table.definition, np.full(len(values), np.nan)
     ratios = empty
     if statistic.is_model:
         ratios = np.where(basis.moments.is_margin | basis.moments.on_log_scale, np.nan, np.exp(values))
-    return {
-        f"odds_ratio{suffix}": ratios if statistic.gives_odds_ratios else empty,
-        f"rate_ratio{suffix}": ratios if statistic.gives_rate_ratios else empty,
-    }
+    return {name + suffix: ratios if name == statistic.ratio else empty for name in RATIOS}

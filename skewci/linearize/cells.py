@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from skewci.core import flags
-from skewci.core.cells import Contrast, MarginComparison
+from skewci.core.cells import Contrast, MarginComparison, in_its_domain
 from skewci.core.errors import listing
 from skewci.core.kernels.arrays import Bools, Ints, Objects, repeated
 from skewci.core.records.estimates import Estimates
@@ -26,7 +26,8 @@ class MeasureCells:
     """One measure's cells. Their ids run through its partitions and then its comparisons, draw by draw."""
 
     def __init__(self, sample: Sample, plan: Plan, number: int) -> None:
-        self._plan, self._measure, self._strata = plan, plan.measures[number], sample.settings.strata_columns
+        self._plan, self._number, self._strata = plan, number, sample.settings.strata_columns
+        self._measure, self._within = in_its_domain(plan.measures[number])
         self._draws = sample.draws.samples if sample.draws else 1
         self._ids_per_measure = self._draws * plan.cells_per_measure
         self._first_id = plan.first_id + number * self._ids_per_measure
@@ -39,6 +40,7 @@ class MeasureCells:
         influence, statistic = measured.influence, self._plan.statistic
         domains, count = self._plan.partitions[partition].domains, influence.scope.cells
         before = self._draws * sum(map(len, self._plan.partitions[:partition]))
+        domains = repeated(self._within, 1) if self._within.columns else domains
         shared = self._shared(before, np.arange(count), len(domains), influence.scope.n, influence.flag)
         if influence.distributions:
             shared["distribution"] = (shared["id"] - self._ids_since_first).astype(float)
@@ -52,8 +54,7 @@ class MeasureCells:
         }
         shared |= self._of_compared_margins(shared["id"])
         return Estimates(
-            **shared,
-            **known,
+            **shared | known,
             domain=np.tile(domains, self._draws),
             versus=repeated(None, count),
             kind=repeated(self._measure.kind.value, count),
@@ -75,9 +76,11 @@ class MeasureCells:
 
     def _of_compared_margins(self, ids: Ints) -> dict[str, Any]:
         """A comparison of a model's margins is a measure of its own, whose sides are earlier measures."""
-        measures, own, found = self._plan.measures, self._measure, dict[str, Any]()
+        own, found = self._measure, dict[str, Any]()
         if not isinstance(own, MarginComparison):
             return found
+        every = enumerate(map(in_its_domain, self._plan.measures))
+        measures = {measure: at for at, (measure, domain) in every if domain == self._within}
         if self._plan.table.adjust:
             found["simultaneous"] = np.full(
                 len(ids), sum(isinstance(each, MarginComparison) for each in measures)
@@ -85,7 +88,7 @@ class MeasureCells:
         for side, margin in zip(("first", "second"), () if own.name else own.margins, strict=False):
             # A test linearizes some measures without the others.
             if margin in measures:
-                found[side] = ids - (measures.index(own) - measures.index(margin)) * self._ids_per_measure
+                found[side] = ids - (self._number - measures[margin]) * self._ids_per_measure
         return found | {"disjoint": np.zeros(len(ids), dtype=bool)}
 
     def of_comparisons(

@@ -74,7 +74,7 @@ def estimators_of(
     # A replicate that leaves out under √n/2 of the n rows moves a quantile by a row or not at all. The
     # variance of those steps can be many times the true one, however large the sample.
     is_fine = variance.stays_close and variance.replicate_count(sample) > 2 * len(sample.weight) ** 0.5
-    for variable, alike in groupby(measures, key=lambda measure: measure.variable):
+    for variable, alike in groupby(measures, key=plan.source_of):
         own = scopes.of(plan.known_rows(sample.data, variable))
         wanted = [
             Estimand(each, own[0], plan.table, scopes, plan.model, bool(plan.comparisons), is_fine)

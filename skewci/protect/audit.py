@@ -27,11 +27,14 @@ class Ranges(NamedTuple):
     greatest: Floats
     is_exact: Bools
     is_exact_to_insider: Bools
+    # It has one contributor, and a sum of that one's cells is exact.
+    is_exact_in_sum: Bools
 
 
-def audit(cells: Cells, published: Bools, sensitive: Bools) -> Ranges:
-    is_exact, to_insider = _derivable(cells, published, sensitive)
-    sums, room = _additive_relations(cells)
+def audit(cells: Cells, published: Bools) -> Ranges:
+    sensitive = cells.sensitive
+    is_exact, to_insider, in_sum = _derivable(cells, published)
+    sums, room = _with_rests(cells)
     unknown = np.flatnonzero(np.pad(~published, (0, len(room) - len(cells)), constant_values=True))
     sums, reach = sums[:, unknown], np.zeros((2, len(room)))
     sums = sums[np.diff(sums.indptr) > 0]
@@ -41,27 +44,24 @@ def audit(cells: Cells, published: Bools, sensitive: Bools) -> Ranges:
         found = _reach(sums[of_sum == each][:, own], room[unknown[own]], np.flatnonzero(is_wanted[own]))
         reach[:, unknown[own][is_wanted[own]]] = found
     value, (fall, rise) = cells.contributions.value[sensitive], reach[:, np.flatnonzero(sensitive)]
-    return Ranges(value - fall, value + rise, is_exact, to_insider)
+    is_exact |= fall + rise <= (1 - _NEARLY) * np.abs(value)
+    return Ranges(value - fall, value + rise, is_exact, to_insider, in_sum)
 
 
-def _additive_relations(cells: Cells) -> tuple[sparse.csr_array, Floats]:
-    """Each cell is the sum of a breakdown's cells that lie in it, and of a rest if they do not fill it.
+def _with_rests(cells: Cells) -> tuple[sparse.csr_array, Floats]:
+    """The sums, with a further column for each rest that is no cell, and how far each column can fall.
 
-    Gives a row of +1 and −1 for each such sum, over the cells and then the rests, and how far each of those
-    can fall. That is to 0, unless the variable has negative values.
+    That is to 0, unless the variable has negative values. A count that has any rows stays at 1 or more.
     """
-    shared, pieces = (cells.holds @ cells.holds.T).tocoo(), np.diff(cells.holds.indptr)
-    is_inside = (shared.data == pieces[shared.col]) & (shared.row != shared.col)
-    whole, part = shared.row[is_inside], shared.col[is_inside]
-    pair, breakdown = cells.breakdowns[part].nonzero()
-    keys, row = np.unique(np.column_stack([whole[pair], breakdown]), axis=0, return_inverse=True)
-    parts = sparse.csr_array((np.ones(len(row)), (row, part[pair])), (len(keys), len(cells)))
-    sums = parts - sparse.eye_array(len(cells), format="csr")[keys[:, 0]]
-    has_rest, value = np.flatnonzero(sums @ pieces < 0), cells.contributions.value
-    is_signed = cells.holds @ cells.may_be_negative > 0
-    room = np.concatenate([value, np.maximum(-(sums @ value), 0)[has_rest]])
-    room[np.concatenate([is_signed, is_signed[keys[has_rest, 0]]])] = np.inf
-    return sparse.hstack([sums, sparse.eye_array(len(keys), format="csc")[:, has_rest]], format="csr"), room
+    sums, totals = cells.sums, cells.contributions
+    assert sums is not None
+    has_rest = np.flatnonzero(sums @ np.diff(cells.holds.indptr) < 0)
+    is_signed = cells.holds @ cells.pieces.may_be_negative > 0
+    room = np.maximum(np.append(totals.value - totals.is_count, -(sums @ totals.value)[has_rest]), 0)
+    room[np.append(is_signed, (abs(sums) @ is_signed > 0)[has_rest])] = np.inf
+    return sparse.hstack(
+        [sums, sparse.eye_array(sums.shape[0], format="csc")[:, has_rest]], format="csr"
+    ), room
 
 
 def _not_fixed(published: sparse.csr_array) -> Bools:
@@ -72,22 +72,25 @@ def _not_fixed(published: sparse.csr_array) -> Bools:
     return free
 
 
-def _derivable(cells: Cells, published: Bools, sensitive: Bools) -> tuple[Bools, Bools]:
+def _derivable(cells: Cells, published: Bools) -> tuple[Bools, Bools, Bools]:
     """A cell is known if random changes in the pieces that keep the published cells keep it too."""
-    free = _not_fixed(cells.holds[published])
+    free, sensitive = _not_fixed(cells.holds[published]), cells.sensitive
     fixed = cells.holds[published][:, free].astype(float)
     fixed = fixed[np.diff(fixed.indptr) > 0]
-    count = max((len(own) for _, own in cells.insiders), default=0) + _SPARE_MOVES
+    count = max((len(each.known) for each in cells.insiders), default=0) + _SPARE_MOVES
     moves = np.zeros((len(free), count))
     moves[free] = _leaving(fixed, np.random.default_rng(2).normal(size=(fixed.shape[1], count)))
     changes, alone = cells.holds[sensitive] @ moves, cells.contributions.alone[sensitive]
     is_exact, to_insider = np.abs(changes).max(axis=1) < _STILL, np.zeros(len(changes), dtype=bool)
-    for who, known in cells.insiders:
+    in_sum = to_insider.copy()
+    for who, known, secrets in cells.insiders:
         width = len(known) + _SPARE_MOVES
         # These combinations of the moves leave the insider's own pieces as they are.
         unknown = np.linalg.svd(moves[known, :width])[2][len(known) :]
         to_insider |= (np.abs(unknown @ changes[:, :width].T).max(axis=0) < _STILL) & (alone != who)
-    return is_exact, to_insider & ~is_exact
+        if secrets and np.linalg.matrix_rank(moves[known[:secrets], :width], _STILL) < secrets:
+            in_sum |= alone == who
+    return is_exact, to_insider, in_sum
 
 
 def _leaving(fixed: sparse.csr_array, changes: Floats) -> Floats:

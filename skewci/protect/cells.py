@@ -1,7 +1,7 @@
 """The totals that a release's estimates show, as sums of the smallest pieces that its tables tell apart."""
 
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -20,7 +20,7 @@ from skewci.core.variance.imputations import variant
 from skewci.core.variance.units import identifiers
 from skewci.linearize.measures import estimators_of
 from skewci.linearize.scope import Scopes
-from skewci.protect.sensitivity import Contributions
+from skewci.protect.sensitivity import Contributions, Pieces
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,20 +35,31 @@ class Uses(Columnar):
     is_subject: Bools
 
 
+class Insider(NamedTuple):
+    """A contributor, with the pieces of the cells that it is alone in. The first `secrets` are sensitive."""
+
+    who: int
+    known: Ints
+    secrets: int
+
+
 @dataclass(frozen=True)
 class Cells:
     """A cell is a total, however many tables show it. A piece is the rows that lie in just the same cells."""
 
     # Cells × pieces, 1 where the cell holds the piece.
     holds: sparse.csr_array
-    piece_value: Floats
-    # The pieces of a variable that has negative values somewhere.
-    may_be_negative: Bools
+    pieces: Pieces
     # Cells × breakdowns. The cells of one share no piece: they are a variable's in the domains of a
     # partition.
     breakdowns: sparse.csr_array
     contributions: Contributions
     uses: Uses
+    # A row of +1 and −1 for each cell that is the sum of others, or that holds them and a rest.
+    sums: sparse.csr_array | None = None
+    # The last cells are in no table. Each lies in the cell that this names, and the first so many are rests.
+    implied_in: Ints = field(default_factory=lambda: np.empty(0, np.intp))
+    rests: int = 0
 
     def __len__(self) -> int:
         return len(self.contributions)
@@ -58,19 +69,32 @@ class Cells:
         return np.bincount(self.uses.cell[uses], minlength=len(self)) > 0
 
     @cached_property
+    def sensitive(self) -> Bools:
+        """A count that only stands behind an estimate is not. A cell is implied only if it is."""
+        found = self.contributions.is_sensitive & self.marking(self.uses.is_subject)
+        found[len(self) - len(self.implied_in) :] = True
+        return found
+
+    @cached_property
     def system(self) -> Ints:
         """Numbers the sets of cells that share no piece, such as those of different variables."""
         return linked(self.holds)[0]
 
     @cached_property
-    def insiders(self) -> list[tuple[int, Ints]]:
-        """Each contributor who is alone in some cell, with the pieces that it therefore knows, by system."""
+    def insiders(self) -> list[Insider]:
+        """One for each system in which a contributor is alone in some cell."""
         known: dict[tuple[int, int], list[int]] = {}
-        for cell in np.flatnonzero(self.contributions.alone >= 0):
+        alone = self.contributions.alone
+        for cell in np.flatnonzero(alone >= 0):
             pieces = self.holds.indices[self.holds.indptr[cell] : self.holds.indptr[cell + 1]]
-            known.setdefault((self.contributions.alone[cell], self.system[cell]), []).extend(pieces)
-        found = [(who, np.unique(pieces)) for (who, _), pieces in known.items()]
-        _refuse_past(max((len(own) for _, own in found), default=0), limits.LONE_PIECES, _LONE)
+            known.setdefault((alone[cell], self.system[cell]), []).extend(pieces)
+        _refuse_past(max((len(set(own)) for own in known.values()), default=0), limits.LONE_PIECES, _LONE)
+        is_secret, found = (self.sensitive & (alone >= 0)) @ self.holds > 0, []
+        for (who, _), pieces in known.items():
+            own = np.unique(pieces)
+            found.append(
+                Insider(who, own[np.argsort(~is_secret[own], stable=True)], int(is_secret[own].sum()))
+            )
         return found
 
 
@@ -142,16 +166,18 @@ class _Terms:
     """
 
     def __init__(self, rows: int) -> None:
-        self._rows, self.values = rows, np.empty(0)
+        self._rows, self.values, self.unweighted = rows, np.empty(0), np.empty(0)
 
     def of(self, totals: _Totals) -> Ints:
         values, term = totals.weight * totals.y, totals.rows.copy()
         pending = np.arange(len(term))
         while len(pending):
             if term[pending].max() >= len(self.values):
-                self.values = np.concatenate([self.values, np.zeros(self._rows)])
+                self.values, self.unweighted = (
+                    np.pad(each, (0, self._rows)) for each in (self.values, self.unweighted)
+                )
             new = pending[self.values[term[pending]] == 0]
-            self.values[term[new]] = values[new]
+            self.values[term[new]], self.unweighted[term[new]] = values[new], totals.y[new]
             pending = pending[self.values[term[pending]] != values[pending]]
             term[pending] += self._rows
         return term
@@ -166,13 +192,13 @@ def cells_of(sample: Sample, plans: Sequence[Plan], rules: Confidentiality) -> C
     has_counts = any(len(each.y) and (each.y == 1).all() for each in subjects)
     terms, random = _Terms(len(everyone)), np.random.default_rng(1)
     # Every total has a random key, so terms lie in the same totals if the sums of their keys are equal.
-    keys, signed, contributions, uses, start = np.zeros(0, np.int64), np.zeros(0, bool), [], [], 0
+    keys, signed, is_count, uses, start = np.zeros(0, np.int64), np.zeros(0, bool), [], [], 0
     for own in _worth_protecting(sample, plans, has_counts):
         term = terms.of(own)
         keys, signed = (np.pad(each, (0, len(terms.values) - len(each))) for each in (keys, signed))
         keys[term] += random.integers(1, 2**63, own.totals)[own.total]
         signed[term] |= (terms.values[term] < 0).any()
-        contributions.append(Contributions.of(own.total, own.totals, who[own.rows], own.y, own.weight, rules))
+        is_count.append(np.full(own.totals, (own.y == 1).all()))
         uses.append(replace(own.shown, cell=own.shown.cell + start))
         start += own.totals
     used = np.flatnonzero(terms.values)
@@ -189,13 +215,18 @@ def cells_of(sample: Sample, plans: Sequence[Plan], rules: Confidentiality) -> C
         blocks.append(sparse.csr_array((np.ones(len(pairs[0]), np.int64), pairs), (own.totals, len(first))))
     holds, every = sparse.vstack(blocks, format="csr"), Uses.joined(uses)
     distinct, cell = _in_order_met(holds @ random.integers(1, 2**63, len(first)))
+    values, sizes, count = terms.values[used], np.abs(terms.unweighted[used]), len(first)
+    by_contributor = sparse.csr_array((sizes, (piece, who[used % len(who)])), (count, int(who.max()) + 1))
+    size = sums(piece, values * np.sign(terms.unweighted[used]), count)
+    own_pieces = Pieces(sums(piece, values, count), size, signed[used[first]], by_contributor)
     return Cells(
-        holds[distinct],
-        sums(piece, terms.values[used], len(first)),
-        signed[used[first]],
-        sparse.csr_array((np.ones(len(cell)), (cell, breakdown))),
-        Contributions.joined(contributions).take(distinct),
-        replace(every, cell=cell[every.cell]),
+        holds=holds[distinct],
+        pieces=own_pieces,
+        breakdowns=(sparse.csr_array((np.ones(len(cell)), (cell, breakdown))) > 0).astype(np.int64),
+        contributions=Contributions.of(
+            holds[distinct], own_pieces, np.concatenate(is_count)[distinct], rules
+        ),
+        uses=replace(every, cell=cell[every.cell]),
     )
 
 

@@ -8,8 +8,8 @@ published eliminates one move from the others. The arithmetic is modulo a prime,
 import numpy as np
 from scipy import sparse
 
-from skewci.core.kernels.arrays import Bools, Ints
-from skewci.protect.cells import Cells
+from skewci.core.kernels.arrays import Ints
+from skewci.protect.cells import Cells, Insider
 
 _PRIME = 2**31 - 1
 # By cell, how far the move changes it.
@@ -17,8 +17,8 @@ _Move = dict[int, int]
 
 
 class Elimination:
-    def __init__(self, cells: Cells, sensitive: Bools) -> None:
-        self._intruders = _Intruders(cells, sensitive)
+    def __init__(self, cells: Cells) -> None:
+        self._intruders = _Intruders(cells)
         by_piece = self._intruders.holds.tocsc()
         self._moves: list[_Move] = [
             dict.fromkeys(each.tolist(), 1) for each in np.split(by_piece.indices, by_piece.indptr[1:-1])
@@ -56,15 +56,16 @@ class _Intruders:
     but its own. It may miss a cell by a chance of 1 in 2³¹, which only withholds a cell too many.
     """
 
-    def __init__(self, cells: Cells, sensitive: Bools) -> None:
-        insiders = [(-2, np.empty(0, np.intp)), *cells.insiders]
+    def __init__(self, cells: Cells) -> None:
+        insiders, sensitive = [Insider(-2, np.empty(0, np.intp), 0), *cells.insiders], cells.sensitive
+        self._secrets = [each.secrets for each in insiders]
         self._who, counts = (
-            np.array([who for who, _ in insiders]),
-            np.array([len(own) for _, own in insiders]),
+            np.array([each.who for each in insiders]),
+            np.array([len(each.known) for each in insiders]),
         )
         # The pieces that they know stand after the cells, as further ones.
-        pieces = sparse.eye_array(len(cells.piece_value), dtype=np.int64, format="csr")
-        known = pieces[np.concatenate([own for _, own in insiders])]
+        pieces = sparse.eye_array(len(cells.pieces.value), dtype=np.int64, format="csr")
+        known = pieces[np.concatenate([each.known for each in insiders])]
         self.holds = sparse.vstack([cells.holds, known], format="csr")
         self._known = np.split(np.arange(len(cells), self.holds.shape[0]), np.cumsum(counts)[:-1])
         self._knower = np.concatenate([np.full(len(cells), -1), np.repeat(np.arange(len(counts)), counts)])
@@ -104,9 +105,12 @@ class _Intruders:
     def _finds_any(self, intruder: int) -> bool:
         blend = self._blends[self._starts[intruder] : self._starts[intruder + 1]]
         found = sum(self._changes[self._sensitive, at] * each % _PRIME for at, each in enumerate(blend))
-        return bool((self._alone[self._sensitive[found % _PRIME == 0]] != self._who[intruder]).any())
+        return not blend.any() or bool(
+            (self._alone[self._sensitive[found % _PRIME == 0]] != self._who[intruder]).any()
+        )
 
     def _blend(self, intruder: int) -> Ints:
+        """It is 0, and so changes no cell, if a sum of the intruder's own sensitive pieces cannot move."""
         known = self._known[intruder]
         blends = np.eye(len(known) + 1, dtype=np.int64)
         changes = self._changes[known, : len(known) + 1].T
@@ -117,4 +121,6 @@ class _Intruders:
                     np.delete((each * own[pivot] - own * each[pivot]) % _PRIME, pivot, axis=0)
                     for each in (blends, changes)
                 )
+            elif at < self._secrets[intruder]:
+                return np.zeros(len(known) + 1, np.int64)
         return np.asarray(blends[0])

@@ -1,12 +1,24 @@
 """Who contributes to each total, and the rules that make it sensitive."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from skewci.core.config.confidentiality import Confidentiality
 from skewci.core.kernels.arrays import Bools, Floats, Ints, sums
 from skewci.core.kernels.columnar import Columnar
+
+
+class Pieces(NamedTuple):
+    """Per piece: Σ w y, Σ w |y|, and whether its variable has negative values anywhere."""
+
+    value: Floats
+    size: Floats
+    may_be_negative: Bools
+    # Pieces × contributors: Σ |y|, without weights.
+    by_contributor: sparse.csr_array
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,44 +31,50 @@ class Contributions(Columnar):
     contributors: Ints
     largest: Floats
     second_largest: Floats
-    # The sum of as many of the largest as the rule of dominance looks at.
-    leading: Floats
     # The number of its only contributor, or −1.
     alone: Ints
     is_count: Bools
+    # Whether it breaks each rule. One without contributors discloses nobody.
+    min_contributors: Bools
+    p_percent: Bools
+    dominance: Bools
 
     @classmethod
     def of(
-        cls, total: Ints, totals: int, contributor: Ints, y: Floats, weight: Floats, rules: Confidentiality
+        cls, holds: sparse.csr_array, pieces: Pieces, is_count: Bools, rules: Confidentiality
     ) -> "Contributions":
-        """From the rows with y ≠ 0, each with the number of its total and of its contributor."""
-        width = int(contributor.max(initial=0)) + 1
-        pairs, pair = np.unique(total * width + contributor, return_inverse=True)
-        (own, who), x = np.divmod(pairs, width), sums(pair, np.abs(y), len(pairs))
-        count = np.bincount(own, minlength=totals)
-        x = x[np.lexsort((-x, own))]
-        rank = np.arange(len(x)) - (np.cumsum(count) - count)[own]
-        alone = np.full(totals, -1)
-        alone[own] = np.where(count[own] == 1, who, -1)
+        """`holds` is totals × pieces."""
+        each, size, totals = holds @ pieces.by_contributor, holds @ pieces.size, len(is_count)
+        count = np.diff(each.indptr)
+        own = np.repeat(np.arange(totals), count)
+        x, rank = each.data[np.lexsort((-each.data, own))], np.arange(len(own)) - each.indptr[own]
+        largest, second = (sums(own, x * (rank == at), totals) for at in (0, 1))
+        alone, dominance = np.full(totals, -1), rules.dominance
+        alone[count == 1] = each.indices[each.indptr[:-1][count == 1]]
         return cls(
-            value=sums(total, weight * y, totals),
-            size=sums(total, weight * np.abs(y), totals),
+            value=holds @ pieces.value,
+            size=size,
             contributors=count,
-            largest=sums(own, x * (rank == 0), totals),
-            second_largest=sums(own, x * (rank == 1), totals),
-            leading=sums(own, x * (rank < (rules.dominance.largest if rules.dominance else 0)), totals),
+            largest=largest,
+            second_largest=second,
             alone=alone,
-            is_count=np.full(totals, (y == 1).all()),
+            is_count=is_count,
+            min_contributors=(count > 0) & (count < (rules.min_contributors or 0)),
+            p_percent=(100 * (size - largest - second) < largest * (rules.p_percent or 0))
+            & bool(rules.p_percent),
+            dominance=sums(own, x * (rank < dominance.largest), totals) > dominance.share * size
+            if dominance
+            else np.zeros(totals, dtype=bool),
         )
 
-    def broken_rules(self, rules: Confidentiality) -> dict[str, Bools]:
-        """The totals that each rule makes sensitive. One without contributors discloses nobody."""
-        found = {}
-        if rules.min_contributors:
-            found["min_contributors"] = self.contributors < rules.min_contributors
-        if rules.p_percent:
-            rest = self.size - self.largest - self.second_largest
-            found["p_percent"] = 100 * rest < self.largest * rules.p_percent
-        if rules.dominance:
-            found["dominance"] = self.leading > rules.dominance.share * self.size
-        return {name: own & (self.contributors > 0) for name, own in found.items()}
+    @property
+    def broken_rules(self) -> dict[str, Bools]:
+        return {
+            "min_contributors": self.min_contributors,
+            "p_percent": self.p_percent,
+            "dominance": self.dominance,
+        }
+
+    @property
+    def is_sensitive(self) -> Bools:
+        return self.min_contributors | self.p_percent | self.dominance

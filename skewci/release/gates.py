@@ -24,6 +24,7 @@ _KEY = ["table", "statistic", "variable", "category", "domain"]
 _DISCLOSURES = {
     "exact": "these sensitive cells are published, or follow from the published ones",
     "exact to a contributor": "a contributor who is alone in a withheld cell could work out these",
+    "exact in a sum": "the published cells give the sum of these, which have one and the same contributor",
     "narrow": "the published cells leave these a narrower range than `protection` asks",
 }
 

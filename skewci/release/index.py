@@ -138,8 +138,11 @@ def _periods(order: Order) -> list[str]:
 
 
 def _releases(order: Order, out: Path) -> dict[str, Manifest]:
+    """A period's older release is left out if it was not protected as the config now asks."""
     found = {}
-    for period in _periods(order):
+    for edition in (each for each in order.editions if each.period):
         with suppress(InputError):
-            found[period] = read_manifest(out / period)
+            manifest, asked = read_manifest(out / str(edition.period)), edition.written.get("confidentiality")
+            if asked in (None, manifest.config.get("confidentiality")):
+                found[str(edition.period)] = manifest
     return found

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from skewci.core.cells import CellKey, Margin, Term
+from skewci.core.cells import ALL, CellKey, Margin, Term
 from skewci.core.config.reliability import MEASURES, expand
 from skewci.core.config.run import Config, TableSettings
 from skewci.core.kernels.arrays import Columns, Floats, repeated
@@ -180,13 +180,16 @@ def _links(
 def _of_levels(keys: list[CellKey], references: Mapping[str, str]) -> Iterator[tuple[CellKey, CellKey]]:
     """A level's margin gives its coefficient away, and the coefficients that involve it give it away."""
     model = References((key.measure for key in keys if isinstance(key.measure, Term)), references)
+    known = set(keys)
     for key in keys:
         if isinstance(key.measure, Margin) and not key.comparison.compares:
             (pair,) = key.measure.level.pairs
             for term in model.involving(*pair):
+                # A margin of `margins_by` comes from the model of the whole universe.
+                own = CellKey(term, key.domain if CellKey(term, key.domain) in known else ALL)
                 if term.factors == (pair,):
-                    yield key, key._replace(measure=term)
-                yield key._replace(measure=term), key
+                    yield key, own
+                yield own, key
 
 
 def write_verdicts(path: Path, estimates: Columns, assessment: Assessment) -> None:

@@ -48,8 +48,15 @@ def parts_by_table(config: Config, results: Results, words: Words) -> list[list[
     labels = Labeller(results.codebook, config.data.labels, levels, words, conditions_in(config.data))
 
     def part(table: TableSettings) -> Part:
-        own = labels.with_groups(table.groups).renamed(table.layout.rename)
-        naming = Naming(table, results.domains.get(table.name, Domains({}, [])), own, words, style)
+        own = labels.with_groups(table.groups).with_formula(table.formula).renamed(table.layout.rename)
+        naming = Naming(
+            table,
+            results.domains.get(table.name, Domains({}, [])),
+            own,
+            words,
+            style,
+            config.report.has_databank,
+        )
         return Part(naming, results.estimates.get(table.name, []), results.tests.get(table.name, []))
 
     return [list(map(part, tables)) for tables in config.parts_by_table]

@@ -60,6 +60,7 @@ class Estimate(NamedTuple):
     q1: float = math.nan
     q3: float = math.nan
     weighted_n: float = math.nan
+    r_squared: float = math.nan
 
     @property
     def deft(self) -> float:
@@ -84,6 +85,11 @@ class Significance(NamedTuple):
     is_withheld: bool
     flag: tuple[flags.Flag, ...] = ()
     p_value: float = math.nan
+    is_confidential: bool = False
+
+    @property
+    def status(self) -> str:
+        return "confidential" if self.is_confidential else "suppressed" if self.is_withheld else "published"
 
 
 # A flag can say that a proportion is 0, so the fields are withheld from there on.
@@ -95,7 +101,7 @@ def releasable(estimates: Columns, verdicts: list[Verdict]) -> dict[str, list[Es
     # Inside one PSU a mean's standard error comes out as 0, which a reader would take for precision.
     se = np.where((estimates["design_df"] == 0) & ~is_exact(estimates), np.nan, estimates["se"])
     # A change between periods has no summaries, and neither has a release before 1.2.
-    columns = dict.fromkeys(SUMMARIES, np.full(len(se), np.nan)) | estimates
+    columns = dict.fromkeys((*SUMMARIES, "r_squared"), np.full(len(se), np.nan)) | estimates
     columns |= {"se": se, "cv": divide(se, np.abs(estimates["estimate"]))}
     columns |= _possible_bounds(estimates)
     if any(confidential := [verdict.is_confidential for verdict in verdicts]):
@@ -112,11 +118,14 @@ def releasable(estimates: Columns, verdicts: list[Verdict]) -> dict[str, list[Es
 def resting_on_few(tables: Sequence[TableSettings], released: Mapping[str, list[Estimate]]) -> Iterator[str]:
     """A note for each table that publishes the estimate of one or two rows, which may be their own values."""
     for table in tables:
+        own = table.definition
+        # One or two cases of a proportion say no more than that they exist.
+        has_amounts = own.can_be_protected and not own.is_proportion
         has_few = (
             each.key
             for each in released.get(table.name, [])
             if each.key.kind is Kind.ESTIMATE and not math.isnan(each.estimate)
-            if each.n <= 2 or (0 < each.cases <= 2 and (table.definition.is_total or table.expressions))
+            if each.n <= 2 or (0 < each.cases <= 2 and has_amounts)
         )
         if named := [" ".join(filter(None, key.names)) for key in has_few]:
             yield (
@@ -143,13 +152,15 @@ def releasable_tests(
     tests: Columns, estimates: Mapping[str, list[Estimate]]
 ) -> dict[str, list[Significance]]:
     """Each table's tests. With the other groups' estimates, a p-value would give a suppressed one away."""
-    hidden = {name: [each.key for each in own if each.verdict.suppressed] for name, own in estimates.items()}
+    hidden = {name: [each for each in own if each.verdict.suppressed] for name, own in estimates.items()}
     found: dict[str, list[Significance]] = {}
     for at, table in enumerate(tests["table"]):
         test = Significance._make(
-            [*(tests[name][at] for name in Significance._fields[:5]), True, (), math.nan]
+            [*(tests[name][at] for name in Significance._fields[:5]), True, (), math.nan, False]
         )
-        if not any(_rests_on(test, key) for key in hidden[table]):
+        if verdicts := [each.verdict for each in hidden[table] if _rests_on(test, each.key)]:
+            test = test._replace(is_confidential=any(each.is_confidential for each in verdicts))
+        else:
             test = test._replace(
                 is_withheld=False, flag=tests["flag"][at], p_value=float(tests["p_value"][at])
             )
@@ -162,8 +173,15 @@ def _rests_on(test: Significance, key: CellKey) -> bool:
     if key.versus or not isinstance(domain, Domain):
         return False
     if test.by.is_term:
-        return isinstance(measure, Term) and domain == test.domain and measure.columns == set(test.by.columns)
-    return domain.columns == test.by.columns and test.measure in (measure, Measure(measure.variable))
+        if not isinstance(measure, Term) or domain != test.domain:
+            return False
+        name = Grouping(tuple(column for column, _ in measure.factors), is_term=True).name
+        return name in test.by.columns if test.by.is_joint else measure.columns == set(test.by.columns)
+    is_tested = (
+        domain.columns == (*test.by.columns, *test.domain.columns)
+        and domain.only(test.domain.columns) == test.domain
+    )
+    return is_tested and test.measure in (measure, Measure(measure.variable))
 
 
 def why_long(estimates: Columns) -> Texts:

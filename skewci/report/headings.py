@@ -63,7 +63,9 @@ def _cell(naming: Naming, kind: Kind) -> str:
     is_of_amounts = "%" in (table.cell or "") or not names.isdisjoint({"cases", *SUMMARIES})
     if table.cell and (kind is Kind.ESTIMATE or not is_of_amounts) and (ratio or names.isdisjoint(RATIOS)):
         return table.cell
-    is_compact = table.cell or (not table.columns and (table.across or table.part_of))
+    is_compact = table.cell or (
+        not table.columns and (table.across or table.part_of or naming.has_levels_across(kind))
+    )
     return f"{{{ratio or 'estimate'}}} ({{interval}})" if is_compact else ""
 
 

@@ -1,6 +1,7 @@
 """Reads what the earlier stages left for the report."""
 
 import csv
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -26,6 +27,7 @@ class Domains(NamedTuple):
     rows: dict[Domain, int | None]
     references: list[str]
     has_binary_outcome: bool = False
+    outcome_levels: Sequence[str] = ()
 
     def without_sizes(self) -> "Domains":
         """For a release in which a domain's size may be confidential."""
@@ -56,7 +58,9 @@ def as_domains(rows: list[dict[str, Any]]) -> dict[str, Domains]:
     """By table, from the rows of domains.parquet. Those with `terms` are contrasts."""
     found: dict[str, Domains] = {}
     for row in (each for each in rows if not each["terms"]):
-        own = found.setdefault(row["table"], Domains({}, [], bool(row.get("has_binary_outcome"))))
+        own = found.setdefault(
+            row["table"], Domains({}, [], bool(row.get("has_binary_outcome")), row.get("outcome_levels", ()))
+        )
         domain = Domain(tuple(row["columns"]), tuple(row["values"]))
         own.rows[domain] = row.get("rows")
         if domain == ALL:

@@ -1,11 +1,13 @@
 """What the report calls columns, values, domains and a model's terms."""
 
+import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from copy import copy
 
-from skewci.core.cells import Domain, Term
+from skewci.core.cells import Domain, Term, outcome_at
 from skewci.core.config.data import DataSettings, Labels
 from skewci.core.config.estimates import Groups
+from skewci.core.config.formula import Predictor, parse_formula
 from skewci.core.config.roles import table_uses
 from skewci.core.config.run import Config
 from skewci.core.config.spelling import NUMBER, Matcher
@@ -35,6 +37,7 @@ class Labeller:
     ) -> None:
         self._words, self._conditions = words, conditions
         self.renamed_values: set[str] = set()
+        self._splines: dict[str, str] = {}
         self._columns = codebook.labels | {name: each.label for name, each in overrides.items() if each.label}
         self._codebook, self._overrides = codebook, overrides
         self._values = {column: self.among(column, list(values)) for column, values in levels.items()}
@@ -66,6 +69,35 @@ class Labeller:
                 for level, label in self.among(name, each.levels).items()
             }
         return other
+
+    def with_formula(self, text: str | None) -> "Labeller":
+        """With names for a model's computed terms, unless the config has some, and its outcome's levels."""
+        if not text:
+            return self
+        other, formula, words = copy(self), parse_formula(text), self._words
+        other._columns, other._splines = dict(self._columns), {}
+        for each in (
+            own for own in (formula.outcome, *formula.predictors, *formula.offsets) if own.expression
+        ):
+            said = self._in_words(each)
+            other._columns.setdefault(each.column, words("spline_of", name=said) if each.spline else said)
+            other._splines[each.column] = said
+        outcome = formula.outcome.column
+        for level in self._values.get(outcome, {}):
+            other._columns.setdefault(outcome_at(outcome, level), self._level(outcome, level))
+        return other
+
+    def _in_words(self, term: Predictor) -> str:
+        """Its expression with the columns' labels, and with powers as they are printed."""
+        labels = {name: self.column(name) for name in term.reads}
+        said = re.sub(
+            r"`([^`]+)`|[^\W\d][\w.]*", lambda own: labels.get(own[1] or own[0], own[0]), term.expression
+        )
+        return re.sub(r"\s*\*\*\s*([23])\b(?!\.)", lambda own: "²³"[int(own[1]) - 2], said).replace("**", "^")
+
+    def spline_of(self, name: str) -> str:
+        """What that spline is a function of."""
+        return self._splines.get(name, "")
 
     def renamed(self, names: Mapping[str, str]) -> "Labeller":
         """With a table's own names for values, which its comparisons, footnotes and figure then have."""

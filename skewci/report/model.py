@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Literal, NamedTuple
@@ -155,8 +155,8 @@ class Record(NamedTuple):
     side: str = ""
     # In a series' report: the period, for a change the earlier one, and what it is `Over`.
     periods: tuple[str, str, str] | None = None
-    # It is made only if a databank asks for it.
-    observe: Callable[[], Observation | None] | None = None
+    # It is made only for a databank.
+    observation: Observation | None = None
 
 
 class Footnote(NamedTuple):

@@ -15,10 +15,12 @@ from skewci.core.cells import (
     Measure,
     Probability,
     Term,
+    Threshold,
+    Time,
+    outcome_at,
 )
 from skewci.core.config.formula import parse_formula
 from skewci.core.config.intervals import ADJUSTED_METHODS
-from skewci.core.config.report import ratio_of
 from skewci.core.config.run import TableSettings
 from skewci.core.config.spelling import NUMBER
 from skewci.core.statistics.statistic import Scale
@@ -53,6 +55,9 @@ def named_levels(
     pairs: set[tuple[str, str | None]] = set()
     for table in (each for each in tables if each.name in domains):
         pairs.update(reference_levels(table, domains[table.name]).items())
+        if table.formula:
+            outcome = parse_formula(table.formula).outcome.column
+            pairs.update((outcome, level) for level in domains[table.name].outcome_levels)
         pairs.update(pair for domain in domains[table.name].rows for pair in domain.pairs)
     for measure in set(measures):
         pairs.update(measure.factors if isinstance(measure, Term) else ())
@@ -65,8 +70,15 @@ def named_levels(
 
 class Naming:
     def __init__(
-        self, table: TableSettings, domains: Domains, labels: Labeller, words: Words, style: NumberStyle
+        self,
+        table: TableSettings,
+        domains: Domains,
+        labels: Labeller,
+        words: Words,
+        style: NumberStyle,
+        is_for_databank: bool = False,
     ) -> None:
+        self.is_for_databank = is_for_databank
         self.table, self.labels, self.words, self.style = table, labels, words, style
         self.rows, self.references = domains.rows, reference_levels(table, domains)
         statistic = table.definition
@@ -74,15 +86,16 @@ class Naming:
         self.counts_values, self.is_quantile = statistic.by_category, statistic.scale is Scale.SHARE_BELOW
         # Whether the groups of `across` have their sample sizes in their headings.
         self.heads_sizes = bool(table.across) and None not in self.rows.values()
-        self.ratio = ratio_of(statistic)
+        self.ratio = statistic.ratio
         self.no_data = style.symbols.get("no_data", Cell(words("no_data")))
         self.is_adjusted = table.methods[0] in ADJUSTED_METHODS and not self.is_quantile
-        self.per = table.per or (100 if self.is_share else 1)
+        self.per = table.per or (100 if self.is_share or statistic.is_chance else 1)
         is_declared = {table.form_of(each) for each in table.expressions} == {"share"}
-        self.is_percent = (self.is_share or is_declared) and self.per == 100
+        self.is_percent = (self.is_share or statistic.is_chance or is_declared) and self.per == 100
         # What an estimate is multiplied by for show.
         self.factor = Decimal(self.per).scaleb(_SCALES[table.scale])
-        self.predictors = predictors_of(table)
+        self.predictors, self.outcome_levels = predictors_of(table), domains.outcome_levels
+        self.outcome = parse_formula(table.formula).outcome.column if table.formula else ""
         if domains.has_binary_outcome and not table.exposure:
             self.words = words.swapped(rate_ratio="prevalence_ratio", compared_rate="compared_prevalence")
 
@@ -103,8 +116,8 @@ class Naming:
         return Decimal(100) if self.in_percent(kind) else self.factor
 
     def in_percent(self, kind: Kind) -> bool:
-        """A logistic model's margins are probabilities."""
-        is_chance = kind.of_margins and self.table.definition.gives_odds_ratios
+        """A model's margins of a category are probabilities."""
+        is_chance = kind.of_margins and self.table.definition.predicted_range == (0, 1)
         return (self.is_percent or is_chance) and not kind.is_ratio
 
     @property
@@ -117,14 +130,16 @@ class Naming:
 
     @property
     def statistic(self) -> str:
-        is_named = self.table.definition.is_index and not self.is_percent
+        is_named = (self.table.definition.is_index and not self.is_percent) or self.table.definition.is_chance
         if self.per > 1 and not is_named and (self.counts_values or not self.is_share):
             return self.words("percent" if self.is_percent else "rate")
         if len(self.table.probabilities) == 1:
             return self.quantile(self.table.probabilities[0])
         if (power := self.table.power or 1) != 1:
             return self.words("squared_gap" if power == 2 else "gap_to_power", power=self.style.brief(power))
-        return self.words.statistic(self.table.statistic)
+        return self.words.statistic(
+            self.table.statistic if self.table.link in (None, "logit") else str(self.table.link)
+        )
 
     def quantile(self, share: float) -> str:
         percent = self.percent(share)
@@ -145,6 +160,16 @@ class Naming:
             return self.words("ratio_of", numerator=label, denominator=self.labels.column(denominator))
         return label
 
+    def has_levels_across(self, kind: Kind) -> bool:
+        """That kind of estimate has a column for each level of the model's outcome."""
+        family = self.table.definition.family
+        return family is not None and family.has_levels and (kind.of_margins or not family.is_ordered)
+
+    def outcome_level(self, measure: Measure) -> str:
+        """The label of the level of the outcome that the measure is about, if it is about one."""
+        own = (each for each in self.outcome_levels if outcome_at(self.outcome, each) == measure.variable)
+        return next((self.labels.group(Domain((self.outcome,), (each,))) for each in own), "")
+
     def category(self, measure: Measure) -> str:
         labels = self.labels
         match measure:
@@ -152,6 +177,12 @@ class Naming:
                 return labels.value(variable, value)
             case Probability(_, value):
                 return self.quantile(value)
+            case Time(_, at):
+                return self.words(
+                    "at_time", name=labels.column(self.table.time or ""), time=self.style.brief(at)
+                )
+            case Threshold(variable, level=level):
+                return self.words("threshold", level=labels.value(variable, level))
             case Term():
                 return labels.term(measure)
             case Margin(_, level):

@@ -4,8 +4,9 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from skewci.core.cells import Domain, Kind, Measure, Term
+from skewci.core.cells import ALL, Domain, Kind, Measure, Term
 from skewci.core.config.cell import names_in
+from skewci.core.config.formula import parse_formula
 from skewci.core.flags import OWN_GROUP
 from skewci.report.headings import CELL, fields_of, shown_columns
 from skewci.report.layout.roles import model_names
@@ -105,8 +106,14 @@ def _definitions(naming: Naming) -> Iterator[str]:
         yield words("groups_note", count=each.count, column=naming.labels.column(each.of))
     if table.exposure:
         yield words("exposure", column=naming.labels.column(table.exposure))
+    if table.time:
+        yield words("survival_note" if table.times else "time_note", column=naming.labels.column(table.time))
+    if table.interpolate:
+        yield words("interpolated_note")
     if table.margins:
         yield words("margin_note")
+    if table.margins_by:
+        yield words("margins_by_note")
 
 
 def _models(parts: Sequence[Part]) -> Iterator[str]:
@@ -120,9 +127,10 @@ def _models(parts: Sequence[Part]) -> Iterator[str]:
         sentence = words(
             "model_of",
             statistic=naming.statistic,
-            outcome=naming.variable(first.key.measure),
+            outcome=naming.labels.column(naming.outcome),
             predictors=words.series(predictors, most=_MOST_PREDICTORS) or words("intercept"),
         )
+        sentence = " ".join([sentence, *_about_model(part)])
         size = f" {words('size', n=naming.style.fixed(first.n))}" * (len(sizes) > 1)
         sentences.setdefault(names[at] + size if at in names else "", []).append(sentence)
     # Models that share a column are named once.
@@ -130,6 +138,33 @@ def _models(parts: Sequence[Part]) -> Iterator[str]:
         yield parts[0].naming.words("labelled", name=name, value=" ".join(own)) if name else " ".join(own)
     for part in models.values():
         yield from _interaction_references(part)
+
+
+def _about_model(part: Part) -> Iterator[str]:
+    """What its ratios compare, its offsets and splines, and how well it fits."""
+    naming, family = part.naming, part.table.definition.family
+    words, labels, formula = naming.words, naming.labels, parse_formula(part.table.formula or "")
+    if family and naming.outcome_levels:
+        levels = [labels.value(naming.outcome, each) for each in naming.outcome_levels]
+        yield (
+            words("ordinal_note", first=levels[0], last=levels[-1])
+            if family.is_ordered
+            else words("multinomial_note", level=levels[0])
+        )
+    yield from (words("offset_note", name=labels.column(each.column)) for each in formula.offsets)
+    yield from (
+        words("spline_note", name=labels.spline_of(each.column), df=each.spline)
+        for each in formula.predictors
+        if each.spline
+    )
+    fits = (
+        each.r_squared for each in part.estimates if each.key.domain == ALL and not math.isnan(each.r_squared)
+    )
+    if (fit := next(fits, None)) is not None:
+        yield words(
+            "pseudo_r_squared" if part.table.definition.has_link else "r_squared",
+            value=naming.style.fixed(fit, 3),
+        )
 
 
 def _interaction_references(part: Part) -> Iterator[str]:

@@ -4,7 +4,6 @@ import csv
 from collections.abc import Sequence
 from pathlib import Path
 
-from skewci.core.config.databank import DATABANK_FORMATS
 from skewci.core.config.report import Format, ReportSettings
 from skewci.report.databank import databank_files
 from skewci.report.figures.files import NO_FONT, figure_files, has_font
@@ -24,7 +23,7 @@ def write_public(
     folder.mkdir(exist_ok=True)
     for name in (each for each in formats if each in names.FORMAT_FILES):
         (folder / names.FORMAT_FILES[name]).write_bytes(render(report, name, settings, words))
-    if not set(formats).isdisjoint(DATABANK_FORMATS):
+    if settings.has_databank:
         (folder / DATABANK).mkdir(exist_ok=True)
         for file, content in databank_files(report, formats, settings.databank, words):
             (folder / DATABANK / file).write_bytes(content)

@@ -1,7 +1,5 @@
 """A part's published numbers, one record per estimate or test."""
 
-from functools import partial
-
 from skewci.report.estimates import Estimate, Significance
 from skewci.report.footnotes import flag_notes, remarks
 from skewci.report.model import Record, Remark
@@ -42,25 +40,26 @@ def _record(part: Part, estimate: Estimate, differences: list[str]) -> Record:
         # Under Holm's method, a comparison's own level tells how small its p-value is.
         level=part.table.level if part.table.adjust and estimate.verdict.suppressed else estimate.level,
         side=part.table.side,
-        observe=partial(observation, part, estimate),
+        observation=observation(part, estimate) if naming.is_for_databank else None,
     )
 
 
 def significance_record(part: Part, test: Significance) -> Record:
     labels, cell = part.naming.labels, part.naming.style.p_value(test.p_value)
     variable, category = test.measure.variable, test.measure.category
+    within = test.domain.name if test.domain.columns else ""
     return Record(
         *_names(part),
         kind=f"test of {test.test}",
-        keys=(variable, category, ";".join(test.by.columns), ""),
+        keys=(variable, category, test.by.name if test.by.is_joint else ";".join(test.by.columns), within),
         labels=(
             labels.column(variable),
             labels.value(variable, category),
             labels.columns(test.by.columns),
-            "",
+            labels.domain(test.domain) if within else "",
         ),
         cells={"p_value": cell},
-        status="suppressed" if test.is_withheld else "published",
+        status=test.status,
         notes=flag_notes(test.flag, part.naming.words),
         method=test.method,
     )

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from skewci.core.config.report import ratio_of
+from skewci.core.cells import Curve
 from skewci.core.config.run import Config, TableSettings
 from skewci.core.periods import Over
 from skewci.report.build import Results, build_report, parts_by_table, technical_notes, with_own_text
@@ -76,7 +76,7 @@ def _plain(table: TableSettings) -> TableSettings:
         "figure": False,
         "layout": table.layout.model_copy(update={"rows": [], "columns": []}),
     }
-    usual = f"{{{ratio_of(table.definition) or 'estimate'}}} ({{interval}})"
+    usual = f"{{{table.definition.ratio or 'estimate'}}} ({{interval}})"
     return table.model_copy(update=look | {"cell": table.cell or usual, "tests": []})
 
 
@@ -114,7 +114,8 @@ def _course(part: Part, table: TableSettings, found: Found) -> Course:
     """A comparison that the periods' own tables show only as a mark is left out."""
 
     def is_shown(estimate: Estimate) -> bool:
-        return not (estimate.key.versus and table.comparisons == "marks")
+        is_mark = estimate.key.versus and table.comparisons == "marks"
+        return not (is_mark or isinstance(estimate.key.measure, Curve))
 
     dated = [
         (period, each)

@@ -46,11 +46,16 @@ def notes_on_tests(parts: Sequence[Part], unplaced: Sequence[tuple[Part, Signifi
         if not any(set(entry) < set(test.by.columns) for entry in part.table.across):
             subject = _subject(part, test, len(parts) > 1)
             columns = part.naming.labels.columns(test.by.columns)
+            if test.by.is_joint:
+                columns = words.series([*map(part.naming.labels.column, test.by.columns)])
             if test.domain.columns:
                 domain = part.naming.labels.domain(test.domain)
                 columns = words("category_of", variable=columns, category=domain)
             yield words(
-                f"result_{test.test}", subject=subject, columns=columns, result=_result(part.naming, test)
+                f"result_{'terms' if test.by.is_term else test.test}",
+                subject=subject,
+                columns=columns,
+                result=_result(part.naming, test),
             )
             yield from map(words.flag, test.flag)
 

@@ -23,6 +23,8 @@ def title_of(parts: Sequence[Part]) -> str:
 
 def variables_of(part: Part) -> list[str]:
     naming = part.naming
+    if naming.is_model:
+        return [naming.labels.column(naming.outcome)] * bool(part.measures)
     name = naming.subject if part.table.category is not None else naming.variable
     return [name(each) for each in {each.variable: each for each in part.measures if each.variable}.values()]
 
@@ -48,6 +50,8 @@ def _phrase(parts: Sequence[Part]) -> str:
         return subject[0].upper() + subject[1:]
     if all(part.naming.is_model for part in parts):
         return words("title_model", statistic=statistic, outcome=subject)
+    if all(part.table.times for part in parts):
+        return words("labelled", name=statistic, value=subject)
     key = "title_of"
     if all(part.naming.counts_values and part.naming.per in (1, 100) for part in parts):
         key = "title_with" if all(part.table.category is not None for part in parts) else "title_each_value"

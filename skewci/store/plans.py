@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow as pa
 from pydantic import TypeAdapter
 
+from skewci.core.cells import InDomain
 from skewci.core.records.plan import Plan
 from skewci.core.records.survey import Sample
 from skewci.core.variance.imputations import variant
@@ -24,6 +25,7 @@ _DOMAIN_COLUMNS = {
     "references": _TEXTS,
     "rows": pa.int64(),
     "has_binary_outcome": pa.bool_(),
+    "outcome_levels": _TEXTS,
 }
 _COUNT_COLUMNS = ("table", "variable", "rows", "positive_weight", "in_universe", "complete")
 
@@ -49,16 +51,18 @@ def domain_rows(sample: Sample, plans: list[Plan]) -> list[dict[str, Any]]:
     """The rows of domains.parquet."""
     rows = []
     for plan in plans:
-        is_binary = _has_binary_outcome(sample, plan)
-        rows += [dict(zip(_DOMAIN_COLUMNS, (*row, is_binary), strict=True)) for row in _domains(sample, plan)]
+        of_outcome = _has_binary_outcome(sample, plan), list(plan.model.outcome_levels) if plan.model else []
+        rows += [
+            dict(zip(_DOMAIN_COLUMNS, (*row, *of_outcome), strict=True)) for row in _domains(sample, plan)
+        ]
     return rows
 
 
 def _has_binary_outcome(sample: Sample, plan: Plan) -> bool:
     """A Poisson model's rate ratios are then prevalence ratios."""
-    if not plan.table.definition.gives_rate_ratios:
+    if plan.model is None or plan.statistic.ratio != "rate_ratio" or plan.model.formula.offsets:
         return False
-    outcome = sample.data.numbers(plan.measures[0].variable)
+    outcome = plan.model.outcome(sample.data)
     return bool(np.isin(outcome[~np.isnan(outcome)], (0, 1)).all())
 
 
@@ -71,6 +75,19 @@ def _domains(sample: Sample, plan: Plan) -> list[tuple[object, ...]]:
         for partition, scope in zip(plan.partitions, Scopes(sample, plan).of(None), strict=True)
         for domain, n in zip(partition.domains, scope.n.tolist(), strict=True)
     ]
+    for domain in dict.fromkeys(each.domain for each in plan.measures if isinstance(each, InDomain)):
+        universe = Scopes(sample, plan).of(None)[0]
+        rows.append(
+            (
+                table,
+                domain.name,
+                domain.columns,
+                domain.values,
+                [],
+                [],
+                int(universe.indicator(*domain.pairs[0]).sum()),
+            )
+        )
     for at in np.flatnonzero(~compared.is_pair):
         terms = compared.domain[compared.start[at] : compared.start[at + 1]]
         rows.append((table, compared.name[at], [], [], [every[term] for term in terms], [], None))
@@ -83,7 +100,7 @@ def _row_counts(sample: Sample, plan: Plan) -> list[tuple[object, ...]]:
     universe = plan.universe(sample.data)
     in_universe = weighted if universe is None else weighted & universe
     rows: list[tuple[object, ...]] = []
-    for variable in dict.fromkeys(measure.variable for measure in plan.measures):
+    for variable in dict.fromkeys(map(plan.source_of, plan.measures)):
         known = plan.known_rows(sample.data, variable)
         kept = (weighted, in_universe, eligible if known is None else eligible & known)
         rows.append(

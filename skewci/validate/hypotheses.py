@@ -6,7 +6,7 @@ import numpy as np
 
 from skewci.core.cells import Measure
 from skewci.core.config.estimates import Request
-from skewci.core.config.spelling import NUMBER, Matcher
+from skewci.core.config.spelling import Matcher
 from skewci.core.data.dataset import Dataset
 from skewci.core.errors import InputError, listing, nearest
 from skewci.core.kernels import limits
@@ -20,7 +20,7 @@ def check_size(table: Request, partitions: list[Partition], measures: Sequence[M
     if table.definition.by_category and "association" in table.tests:
         together = max(2, *np.unique([each.variable for each in measures], return_counts=True)[1])
     for each in partitions:
-        is_tested = "association" in table.tests or ("trend" in table.tests and len(each.columns) == 1)
+        is_tested = "association" in table.tests or (table.trend_tests and len(each.columns) == 1)
         if is_tested and together * len(each) > limits.TESTED_CELLS:
             raise InputError(
                 f"a test across {' × '.join(each.columns)} has {together * len(each):,} cells, past the "
@@ -33,8 +33,10 @@ def trend_scores(
 ) -> dict[int, dict[int, float]]:
     """For each partition that is tested for a trend, its domains' scores. Both are given by their places."""
     single = {each.columns[0]: at for at, each in enumerate(partitions) if len(each.columns) == 1}
-    if "trend" not in table.tests:
+    if not table.trend_tests:
         return {}
+    if not isinstance(table.scores, dict):
+        single = {column: at for column, at in single.items() if [column] not in table.tested_within}
     if not table.scores:
         return {at: {place: place + 1.0 for place in range(len(partitions[at]))} for at in single.values()}
     if isinstance(table.scores, list) and len(single) > 1:
@@ -80,9 +82,6 @@ def unordered(data: Dataset, table: Request, partitions: list[Partition], tested
     def is_stated(column: str) -> bool:
         if isinstance(table.scores, dict) and isinstance(table.scores[column], dict):
             return True
-        levels, stated = data.factor(column).levels, Matcher(data.orders.get(column, ()))
-        if not data.is_text(column) or getattr(data.column(column).dtype, "ordered", False):
-            return True
-        return all(map(NUMBER.fullmatch, levels)) or all(stated.find(each) is not None for each in levels)
+        return data.has_stated_order(column)
 
     return [at for at in tested if not is_stated(partitions[at].columns[0])]

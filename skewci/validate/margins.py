@@ -1,14 +1,24 @@
 """Plans a model's predictive margins, and the comparisons that the table asks of them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import combinations
 
 import numpy as np
 
-from skewci.core.cells import MARGIN_PREFIX, Kind, Margin, MarginComparison
+from skewci.core.cells import (
+    MARGIN_PREFIX,
+    Domain,
+    InDomain,
+    Kind,
+    Margin,
+    MarginComparison,
+    Measure,
+    outcome_at,
+)
 from skewci.core.config.data import columns_read, leading_from, sources_of
 from skewci.core.config.estimates import Contrast, Request
 from skewci.core.config.formula import Formula
+from skewci.core.config.spelling import NUMBER, spell
 from skewci.core.data.dataset import Dataset
 from skewci.core.data.factor import Factor
 from skewci.core.errors import Faults, InputError, data_rows, listing, nearest
@@ -23,15 +33,24 @@ _SEARCHED_ROWS, _ROUNDED = 20_000, 1e-6
 
 
 def plan_margins(
-    table: Request, formula: Formula, factors: dict[int, Factor]
-) -> tuple[Margin | MarginComparison, ...]:
+    data: Dataset, table: Request, formula: Formula, factors: dict[int, Factor], outcome_levels: Sequence[str]
+) -> tuple[Measure, ...]:
     """`factors` holds the categorical predictors, with the levels that the rows in use have."""
     if not table.margins:
         return ()
     # The levels are compared as a table's domains are, so they take the same places: after `all`.
-    columns = [Partition((column,), (_levels(column, formula, factors),)) for column in table.margins]
-    single = [Margin(formula.outcome, level) for each in columns for level in each.domains]
-    return *single, *_compared(table, [Partition(), *columns], single)
+    columns = [
+        Partition((column,), (_levels(data, table, column, formula, factors),)) for column in table.margins
+    ]
+    outcome, found = formula.outcome.column, list[Measure]()
+    for own in outcome_levels or [""]:
+        variable = outcome_at(outcome, own) if outcome_levels else outcome
+        single = [Margin(variable, level, own) for each in columns for level in each.domains]
+        found += [*single, *_compared(table, [Partition(), *columns], single)]
+    groups = [
+        Domain((column,), (value,)) for column in table.margins_by for value in data.factor(column).levels
+    ]
+    return *found, *(InDomain(each.variable, each, group) for group in groups for each in found)
 
 
 def of_domains(table: Request) -> Request:
@@ -41,14 +60,30 @@ def of_domains(table: Request) -> Request:
     )
 
 
-def _levels(column: str, formula: Formula, factors: dict[int, Factor]) -> tuple[str, ...]:
-    columns = [predictor.column for predictor in formula.predictors]
-    places = [at for at, each in enumerate(columns) if each == column]
-    if not places:
-        raise InputError(f"margins: '{column}' is not in the formula. {nearest(column, columns)}")
-    if any(at not in factors for at in places):
-        raise InputError(f"margins: '{column}' is a number in the formula; write it there as C({column}).")
-    return factors[places[0]].levels
+def _levels(
+    data: Dataset, table: Request, column: str, formula: Formula, factors: dict[int, Factor]
+) -> tuple[str, ...]:
+    """A category's levels, or those that the table names; or the values that it names for a number."""
+    if column not in formula.inputs:
+        raise InputError(f"margins: '{column}' is not in the formula. {nearest(column, formula.inputs)}")
+    named = table.margins[column] if isinstance(table.margins, dict) else []
+    factor = next((each for at, each in factors.items() if formula.predictors[at].column == column), None)
+    if factor is None and not data.is_text(column):
+        if not named or not all(map(NUMBER.fullmatch, named)):
+            raise InputError(
+                f"margins: '{column}' is a number in the formula. Give its values, as "
+                f"{{{column}: [30, 50]}}, or write it there as C({column})."
+            )
+        return tuple(dict.fromkeys(spell(float(each)) for each in named))
+    factor, found = factor or data.factor(column), []
+    for value in named:
+        if (at := factor.find(value)) is None:
+            raise InputError(
+                f"margins: '{column}' has no value '{value}' in the rows used. "
+                f"{nearest(value, factor.levels)}"
+            )
+        found.append(factor.levels[at])
+    return tuple(dict.fromkeys(found or factor.levels))
 
 
 def _compared(table: Request, columns: list[Partition], single: list[Margin]) -> Iterator[MarginComparison]:
@@ -96,8 +131,8 @@ def _without_prefix(contrast: Contrast) -> Contrast:
 
 def check_derived(data: Dataset, model: Model, column: str, used: Bools) -> Iterator[str]:
     """Refuses a margin whose derived predictors cannot be made again, and doubts one that may leave some."""
-    rules, predictors = data.derivations, model.formula.predictors
-    again = leading_from(rules, column, [each.column for each in predictors])
+    rules, inputs, categories = data.derivations, model.formula.inputs, model.categories(data)
+    again = leading_from(rules, column, inputs)
     advice = "Write the interaction in the formula, as `a * b`, or derive the column under a new name."
     for name, rule in again.items():
         # A derivation may replace a column of the files, whose first values are then gone.
@@ -106,25 +141,27 @@ def check_derived(data: Dataset, model: Model, column: str, used: Bools) -> Iter
                 f"margins: '{name}' must be derived again at each level of '{column}', but it reads "
                 f"'{min(replaced)}' as it was before `derive` replaced it. {advice}"
             )
-    if again:
-        _check_derived_again(data, model, column, np.flatnonzero(used), listing(again))
+    if again or any(each.expression for each in (*model.formula.predictors, *model.formula.offsets)):
+        _check_supposed(data, model, column, np.flatnonzero(used), listing(again))
+    if column not in categories:
+        for name in (each for each in inputs if each not in (column, *again)):
+            if not sources_of(rules, column).isdisjoint(sources_of(rules, name, column)):
+                yield _stays(column, name)
+        return
     group, sources = data.factor(column).codes[used], sources_of(rules, column) - {column.casefold()}
     step = 1 + len(group) // _SEARCHED_ROWS
     values = {
         name: (data.factor(name).codes if data.is_text(name) else data.numbers(name))[used][::step]
-        for name in (each.column for each in predictors)
+        for name in inputs
         if name not in (column, *again)
     }
-    for at, name in enumerate(each.column for each in predictors):
+    for name in inputs:
         is_tied = not sources.isdisjoint(sources_of(rules, name, column))
-        if at not in model.levels and name not in again:
+        if name not in categories and name not in again and not data.is_text(name):
             is_tied |= _vanishes_in_a_group(data.numbers(name)[used], group)
         if is_tied and name != column:
             values.pop(name, None)
-            yield (
-                f"the margins of '{column}' leave '{name}' as it is in each row, though the two seem to "
-                f"be tied. If it should follow, derive it from '{column}', or write an interaction."
-            )
+            yield _stays(column, name)
     for one, other in combinations(values, 2):
         if any(_is_product(values[a], values[b], group[::step]) for a, b in ((one, other), (other, one))):
             yield (
@@ -133,12 +170,24 @@ def check_derived(data: Dataset, model: Model, column: str, used: Bools) -> Iter
             )
 
 
-def _check_derived_again(data: Dataset, model: Model, column: str, rows: Ints, names: str) -> None:
-    for level in (None, *data.factor(column).among(rows).levels):
+def _stays(column: str, name: str) -> str:
+    return (
+        f"the margins of '{column}' leave '{name}' as it is in each row, though the two seem to "
+        f"be tied. If it should follow, derive it from '{column}', or write an interaction."
+    )
+
+
+def _check_supposed(data: Dataset, model: Model, column: str, rows: Ints, derived: str) -> None:
+    margins = (
+        each.level for each in model.margins if isinstance(each, Margin) and each.level.columns == (column,)
+    )
+    for level in (None, *dict.fromkeys(each.values[0] for each in margins)):
         faults = Faults()
-        with faults.gather(f"margins: {names} must be derived again at each level of '{column}'"):
+        again = f"{derived} must be derived again" if derived else "the terms are computed again"
+        with faults.gather(f"margins: {again} at each level of '{column}'"):
             supposed = model.supposing(data, column, level)
             known = [factor.codes[rows] >= 0 for factor in model.factors(supposed).values()]
+            known.append(np.isfinite(model.offset(supposed)[rows]))
             matrix = model.matrix(supposed, rows)
             if level is None and not np.allclose(matrix, model.matrix(data, rows)):
                 raise InputError("the data has been changed since, so derive it anew.")

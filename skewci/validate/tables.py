@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from skewci.core.cells import Category, Measure, Probability
+from skewci.core.cells import Category, Measure, Probability, Time
 from skewci.core.config.combinations import Feature, refuse
 from skewci.core.config.estimates import Request, Standardize
 from skewci.core.config.roles import table_uses
@@ -26,11 +26,15 @@ from skewci.core.records.survey import Sample
 from skewci.core.statistics.statistic import AllowedValues
 from skewci.core.variance.imputations import check_missing_values, is_imputed, variant
 from skewci.validate import domains, hypotheses, margins
+from skewci.validate.curves import survival_curve
 from skewci.validate.methods import check_fit, third_moment
 from skewci.validate.model import plan_model
 from skewci.validate.sample import checked_weights
 
 _POSITIVE_LINE = AllowedValues(lambda line: line > 0, "must be positive", "Correct it, or leave it empty.")
+_TIME = AllowedValues(
+    lambda time: time >= 0, "must not be negative", "Declare such codes under `data.missing`."
+)
 
 
 def plan_tables(sample: Sample, tables: Sequence[Request]) -> list[Plan]:
@@ -90,6 +94,8 @@ def plan_table(data: Dataset, table: Request, weighted: Bools) -> Plan:
     with faults.gather(place):
         data = _with_groups(data, table)
         _check_lines(data, table, weighted, eligible)
+        if table.time:
+            _TIME.check("time", table.time, data.numbers(table.time), eligible)
         model = plan_model(data, table, eligible) if table.definition.is_model else None
         measures = (*model.reported, *model.margins) if model else _measures(data, table, eligible)
         _check_size(len(measures) * domains.count_cells(data, table))
@@ -112,11 +118,15 @@ def plan_table(data: Dataset, table: Request, weighted: Bools) -> Plan:
 
 def _doubts(data: Dataset, plan: Plan, weighted: Bools, eligible: Bools) -> Iterator[str]:
     if plan.model and plan.table.margins:
-        known = plan.known_rows(data, plan.model.formula.outcome)
+        known = plan.known_rows(data, plan.model.formula.outcome.column)
         for column in plan.table.margins:
             yield from margins.check_derived(
                 data, plan.model, column, eligible if known is None else eligible & known
             )
+    if plan.model and (levels := plan.model.outcome_levels):
+        outcome = plan.model.formula.outcome.column
+        if absent_levels := [each for each in data.factor(outcome).levels if each not in levels]:
+            yield f"no row of the model has {outcome} = {listing(absent_levels)}, so that is left out."
     for partition in (plan.partitions[at] for at in plan.unordered):
         yield (
             f"the trend takes the values of '{partition.columns[0]}' in the order "
@@ -240,7 +250,11 @@ def _measures(data: Dataset, table: Request, eligible: Bools) -> tuple[Measure, 
                 measures += [Category(variable, value) for value in values]
             else:
                 quantiles = [Probability(variable, each, spell(each)) for each in table.probabilities]
-                measures += quantiles or [Measure(variable)]
+                times = [Time(variable, each, spell(each)) for each in table.times]
+                measures += quantiles or times or [Measure(variable)]
+                if times and table.curves:
+                    event_times = data.numbers(str(table.time))[eligible & (data.numbers(variable) == 1)]
+                    measures += survival_curve(variable, event_times, max(table.times))
     faults.refuse()
     return (*measures, *map(Measure, table.expressions)) or (Measure(""),)
 

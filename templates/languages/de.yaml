@@ -106,11 +106,23 @@ share-ratio: S80/S20-Verhältnis
 poisson: Poisson-Regression
 quantile: Perzentile
 linear: Lineare Regression
+probit: Probit-Regression
+cloglog: Komplementäre Log-Log-Regression
+ordinal: Ordinale logistische Regression
+multinomial: Multinomiale logistische Regression
+cox: Cox-Regression
+survival: Überlebensrate
 logistic: Logistische Regression
 coefficient: Koeffizient
 prediction: Vorhersagewert
 difference: Differenz
 odds_ratio: Odds Ratio
+hazard_ratio: Hazard Ratio
+threshold: "Schwelle über {level}"
+at_time: "{name}: {time}"
+spline_of: "{name} (Spline)"
+spline_cell: Kurve
+curve_against: "{measure}, gegenüber {name} = {value}"
 rate_ratio: Ratenverhältnis
 prevalence_ratio: Prävalenzratio
 percent_change: Veränderung in Prozent
@@ -186,10 +198,15 @@ test_association: >-
 test_terms: >-
   Der p-Wert eines Merkmals stammt aus einem adjustierten Wald-Test der Hypothese, dass alle seine Koeffizienten 0
   sind.
+test_quadratic: Ein quadratischer Trend wird mit einem Wald-Test des zweiten orthogonalen Polynoms geprüft.
+test_joint: >-
+  Mehrere Variablen werden gemeinsam mit einem korrigierten Wald-Test darauf geprüft, ob alle ihre Koeffizienten 0
+  sind.
 test_trend: Ein linearer Trend wird mit einem Wald-Test der Steigung geprüft.
 test_may_differ: Ein solcher Test verwendet nicht die Methode der Intervalle und kann ihnen daher widersprechen.
 result_association: "{subject}, Unterschiede nach {columns}: {result}."
 result_terms: "Alle Koeffizienten von {columns}: {result}."
+result_quadratic: "{subject}, quadratischer Trend nach {columns}: {result}."
 result_trend: "{subject}, linearer Trend nach {columns}: {result}."
 test_withheld: nicht ausgewiesen, da ein Schätzwert gesperrt ist
 test_undefined: der Test ist nicht berechenbar
@@ -250,8 +267,21 @@ estimated_line: >-
 fixed_line: Die Armutsgefährdungsschwelle liegt bei {line}.
 exposure: Die Raten gelten je Einheit von {column}.
 margin_note: Ein prädiktives Randmittel ist die mittlere Vorhersage des Modells, wenn alle diese Ausprägung hätten.
+ordinal_note: "Ein Odds Ratio über 1 bedeutet höhere Stufen, in der Reihenfolge von {first} bis {last}."
+multinomial_note: "Jede Kategorie wird mit {level} verglichen."
+offset_note: "{name} ist ein Offset, dessen Koeffizient auf 1 festgelegt ist."
+spline_note: "{name} geht als natürlicher Spline ein (Freiheitsgrade: {df})."
+r_squared: "R² beträgt {value}."
+pseudo_r_squared: "Das Pseudo-R² nach Cox und Snell beträgt {value}."
+time_note: "Die Zeit bis zum Ereignis wird durch {column} gemessen."
+survival_note: >-
+  Die Überlebensrate ist der Kaplan-Meier-Schätzwert des Anteils, bei dem das Ereignis bis zu diesem Wert von {column}
+  nicht eingetreten ist.
+interpolated_note: Die Quantile werden zwischen den Werten der Stichprobe interpoliert.
+margins_by_note: Die Randmittel einer Gruppe mitteln dasselbe Modell nur über diese Gruppe.
 model_of: "{statistic} von {outcome} auf {predictors}."
 reference_of: Die Referenzkategorie von {column} ist {value}.
+compared_hazard: Beim Vergleich von Teilgesamtheiten ist das Hazard Ratio ein Verhältnis von Hazard Ratios.
 compared_rate: >-
   Beim Vergleich von Teilgesamtheiten ist das Ratenverhältnis ein Quotient von Ratenverhältnissen, bei der Konstante
   einer von Raten.
@@ -587,6 +617,9 @@ flag_not_of_its_form: >-
 flag_condition_in_one_psu: "eine Gruppe der Formel liegt in nur einer Primäreinheit: das Intervall kann zu kurz sein"
 flag_unequal_group: >-
   gleiche Werte oder große Gewichte machen diese Quantilsgruppe viel größer oder kleiner als ihren Anteil
+flag_no_events: "kein Schätzwert: bei keinem Datensatz der Teilgesamtheit tritt das Ereignis ein"
+flag_empty_level: "kein Schätzwert: kein Datensatz der Teilgesamtheit hat die Stufe {level} der Zielgröße"
+flag_past_follow_up: "kein Schätzwert: niemand in der Teilgesamtheit wurde so lange beobachtet"
 flag_no_spread: >-
   kein Schätzwert: Eine Standardabweichung erfordert zwei Beobachtungen und Gewichte, die keine negative Varianz
   ergeben

@@ -106,11 +106,23 @@ share-ratio: Razón S80/S20
 poisson: Regresión de Poisson
 quantile: Percentiles
 linear: Regresión lineal
+probit: Regresión probit
+cloglog: Regresión log-log complementaria
+ordinal: Regresión logística ordinal
+multinomial: Regresión logística multinomial
+cox: Regresión de riesgos proporcionales
+survival: Supervivencia
 logistic: Regresión logística
 coefficient: Coeficiente
 prediction: Media predicha
 difference: Diferencia
 odds_ratio: Razón de odds
+hazard_ratio: Razón de riesgos
+threshold: "Umbral por encima de {level}"
+at_time: "{name}: {time}"
+spline_of: "{name} (spline)"
+spline_cell: Curva
+curve_against: "{measure}, frente a {name} = {value}"
 rate_ratio: Razón de tasas
 prevalence_ratio: Razón de prevalencias
 percent_change: Variación porcentual
@@ -183,10 +195,14 @@ test_association: >-
   El valor p de una variable cuantitativa o de una estimación estandarizada procede de una prueba de Wald ajustada
   de igualdad entre los grupos.
 test_terms: El valor p de una variable procede de una prueba de Wald ajustada de que todos sus coeficientes son 0.
+test_quadratic: La tendencia cuadrática se contrasta con una prueba de Wald del segundo polinomio ortogonal.
+test_joint: >-
+  Varias variables se contrastan a la vez con una prueba de Wald ajustada de que todos sus coeficientes son 0.
 test_trend: La tendencia lineal se evalúa con una prueba de Wald de la pendiente.
 test_may_differ: Estas pruebas no usan el método de los intervalos, por lo que pueden discrepar de ellos.
 result_association: "{subject}, diferencias según {columns}: {result}."
 result_terms: "Todos los coeficientes de {columns}: {result}."
+result_quadratic: "{subject}, tendencia cuadrática por {columns}: {result}."
 result_trend: "{subject}, tendencia lineal según {columns}: {result}."
 test_withheld: no se muestra, porque hay una estimación suprimida
 test_undefined: la prueba no puede calcularse
@@ -245,8 +261,21 @@ estimated_line: "La línea de pobreza es el {share} % del valor de referencia (
 fixed_line: La línea de pobreza es {line}.
 exposure: Las tasas son por unidad de {column}.
 margin_note: Un margen predictivo es la predicción media del modelo si toda la población tuviera esa característica.
+ordinal_note: "Una razón de odds mayor que 1 indica niveles más altos, en el orden de {first} a {last}."
+multinomial_note: "Cada categoría se compara con {level}."
+offset_note: "{name} es un término de compensación, con coeficiente fijo igual a 1."
+spline_note: "{name} entra como spline natural (grados de libertad: {df})."
+r_squared: "R² es {value}."
+pseudo_r_squared: "El pseudo-R² de Cox y Snell es {value}."
+time_note: "El tiempo hasta el evento se mide con {column}."
+survival_note: >-
+  La supervivencia es la estimación de Kaplan y Meier de la proporción que no ha tenido el evento hasta ese valor de
+  {column}.
+interpolated_note: Los cuantiles se interpolan entre los valores de la muestra.
+margins_by_note: Los márgenes de un grupo promedian el mismo modelo solo en ese grupo.
 model_of: "{statistic} de {outcome} sobre {predictors}."
 reference_of: La categoría de referencia de {column} es {value}.
+compared_hazard: Al comparar dominios, la razón de riesgos es una razón de razones de riesgos.
 compared_rate: >-
   Al comparar dominios, la razón de tasas es un cociente de razones de tasas o, para la constante, de tasas.
 compared_prevalence: >-
@@ -568,6 +597,9 @@ flag_condition_in_one_psu: "un grupo de la fórmula está en una sola UPM: el in
 flag_unequal_group: >-
   los valores iguales o los pesos grandes hacen que este grupo de cuantiles sea mucho mayor o menor de lo que le
   corresponde
+flag_no_events: "sin estimación: ningún registro del dominio tiene el evento"
+flag_empty_level: "sin estimación: ningún registro del dominio tiene el nivel {level} del resultado"
+flag_past_follow_up: "sin estimación: nadie en el dominio fue seguido durante tanto tiempo"
 flag_no_spread: >-
   sin estimación: una desviación estándar requiere dos registros y pesos que den una varianza no negativa
 flag_total_not_positive: "sin estimación: el total de la variable no es positivo"

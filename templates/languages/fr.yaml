@@ -106,11 +106,23 @@ share-ratio: Rapport interquintile S80/S20
 poisson: Régression de Poisson
 quantile: Centiles
 linear: Régression linéaire
+probit: Régression probit
+cloglog: Régression log-log complémentaire
+ordinal: Régression logistique ordinale
+multinomial: Régression logistique multinomiale
+cox: Régression à risques proportionnels
+survival: Survie
 logistic: Régression logistique
 coefficient: Coefficient
 prediction: Moyenne prédite
 difference: Différence
 odds_ratio: Rapport de cotes
+hazard_ratio: Rapport des risques instantanés
+threshold: "Seuil au-dessus de {level}"
+at_time: "{name} : {time}"
+spline_of: "{name} (spline)"
+spline_cell: Courbe
+curve_against: "{measure}, par rapport à {name} = {value}"
 rate_ratio: Rapport de taux
 prevalence_ratio: Rapport de prévalences
 percent_change: Variation en pourcentage
@@ -183,10 +195,14 @@ test_association: >-
   La valeur p d’une variable quantitative ou d’une estimation standardisée provient d’un test de Wald ajusté de
   l’égalité des groupes.
 test_terms: La valeur p d’une variable provient d’un test de Wald ajusté de la nullité de tous ses coefficients.
+test_quadratic: La tendance quadratique est testée par un test de Wald du deuxième polynôme orthogonal.
+test_joint: >-
+  Plusieurs variables sont testées ensemble par un test de Wald ajusté de la nullité de tous leurs coefficients.
 test_trend: La tendance linéaire est évaluée par un test de Wald sur la pente.
 test_may_differ: Un tel test n’utilise pas la méthode des intervalles et peut donc les contredire.
 result_association: "{subject}, différences selon {columns} : {result}."
 result_terms: "Ensemble des coefficients pour {columns} : {result}."
+result_quadratic: "{subject}, tendance quadratique selon {columns} : {result}."
 result_trend: "{subject}, tendance linéaire selon {columns} : {result}."
 test_withheld: résultat omis, car une estimation n’est pas diffusée
 test_undefined: le test ne peut pas être calculé
@@ -250,8 +266,20 @@ fixed_line: Le seuil de pauvreté est de {line}.
 exposure: Les taux sont exprimés par unité de {column}.
 margin_note: >-
   Une marge prédite est la prédiction moyenne du modèle si toute la population avait cette caractéristique.
+ordinal_note: "Un rapport de cotes supérieur à 1 indique des niveaux plus élevés, dans l’ordre de {first} à {last}."
+multinomial_note: "Chaque catégorie est comparée à {level}."
+offset_note: "{name} est un terme de décalage, dont le coefficient est fixé à 1."
+spline_note: "{name} intervient sous forme de spline naturelle (degrés de liberté : {df})."
+r_squared: "R² vaut {value}."
+pseudo_r_squared: "Le pseudo-R² de Cox et Snell vaut {value}."
+time_note: "Le délai jusqu’à l’événement est mesuré par {column}."
+survival_note: >-
+  La survie est l’estimation de Kaplan et Meier de la part qui n’a pas connu l’événement à cette valeur de {column}.
+interpolated_note: Les quantiles sont interpolés entre les valeurs de l’échantillon.
+margins_by_note: Les marges d’un groupe sont la moyenne du même modèle sur ce seul groupe.
 model_of: "{statistic} de {outcome} sur {predictors}."
 reference_of: La modalité de référence pour {column} est {value}.
+compared_hazard: Lorsque des domaines sont comparés, il s’agit d’un rapport de rapports des risques instantanés.
 compared_rate: >-
   Dans une comparaison de domaines, le rapport de taux est un quotient de rapports de taux ou, pour la constante, de
   taux.
@@ -576,6 +604,9 @@ flag_not_of_its_form: l’estimation sort de l’étendue déclarée, les bornes
 flag_condition_in_one_psu: "un groupe de la formule se trouve dans une seule UPE : l’intervalle peut être trop court"
 flag_unequal_group: >-
   des valeurs égales ou des poids élevés rendent ce groupe de quantiles bien plus grand ou plus petit que sa part
+flag_no_events: "pas d’estimation : aucun enregistrement du domaine n’a connu l’événement"
+flag_empty_level: "pas d’estimation : aucun enregistrement du domaine n’a le niveau {level} du résultat"
+flag_past_follow_up: "pas d’estimation : personne dans le domaine n’a été suivi aussi longtemps"
 flag_no_spread: >-
   pas d’estimation : un écart-type exige deux observations et des poids donnant une variance positive ou nulle
 flag_total_not_positive: "pas d’estimation : le total de la variable est nul ou négatif"

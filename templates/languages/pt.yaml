@@ -106,11 +106,23 @@ share-ratio: Razão S80/S20
 poisson: Regressão de Poisson
 quantile: Percentis
 linear: Regressão linear
+probit: Regressão probit
+cloglog: Regressão log-log complementar
+ordinal: Regressão logística ordinal
+multinomial: Regressão logística multinomial
+cox: Regressão de riscos proporcionais
+survival: Sobrevivência
 logistic: Regressão logística
 coefficient: Coeficiente
 prediction: Média predita
 difference: Diferença
 odds_ratio: Razão de chances
+hazard_ratio: Razão de riscos
+threshold: "Limiar acima de {level}"
+at_time: "{name}: {time}"
+spline_of: "{name} (spline)"
+spline_cell: Curva
+curve_against: "{measure}, em relação a {name} = {value}"
 rate_ratio: Razão de taxas
 prevalence_ratio: Razão de prevalências
 percent_change: Variação percentual
@@ -182,10 +194,14 @@ test_association: >-
   O valor-p de uma variável quantitativa ou de uma estimativa padronizada provém de um teste de Wald ajustado de
   igualdade entre os grupos.
 test_terms: O valor-p de uma variável provém de um teste de Wald ajustado de que todos os seus coeficientes são 0.
+test_quadratic: A tendência quadrática é testada com um teste de Wald do segundo polinômio ortogonal.
+test_joint: >-
+  Várias variáveis são testadas em conjunto com um teste de Wald ajustado de que todos os seus coeficientes são 0.
 test_trend: A tendência linear é avaliada por um teste de Wald da inclinação.
 test_may_differ: Esses testes não usam o método dos intervalos e, por isso, podem divergir deles.
 result_association: "{subject}, diferenças por {columns}: {result}."
 result_terms: "Todos os coeficientes de {columns}: {result}."
+result_quadratic: "{subject}, tendência quadrática por {columns}: {result}."
 result_trend: "{subject}, tendência linear por {columns}: {result}."
 test_withheld: resultado omitido, porque há uma estimativa suprimida
 test_undefined: o teste não pode ser calculado
@@ -241,8 +257,20 @@ estimated_line: A linha de pobreza é {share}% do valor de referência ({quantil
 fixed_line: A linha de pobreza é {line}.
 exposure: As taxas são por unidade de {column}.
 margin_note: Uma margem predita é a predição média do modelo se toda a população tivesse essa característica.
+ordinal_note: "Uma razão de chances acima de 1 indica níveis mais altos, na ordem de {first} a {last}."
+multinomial_note: "Cada categoria é comparada com {level}."
+offset_note: "{name} é um termo de compensação, com coeficiente fixo em 1."
+spline_note: "{name} entra como spline natural (graus de liberdade: {df})."
+r_squared: "R² é {value}."
+pseudo_r_squared: "O pseudo-R² de Cox e Snell é {value}."
+time_note: "O tempo até o evento é medido por {column}."
+survival_note: >-
+  A sobrevivência é a estimativa de Kaplan e Meier da proporção que não teve o evento até esse valor de {column}.
+interpolated_note: Os quantis são interpolados entre os valores da amostra.
+margins_by_note: As margens de um grupo são a média do mesmo modelo apenas nesse grupo.
 model_of: "{statistic} de {outcome} sobre {predictors}."
 reference_of: A categoria de referência de {column} é {value}.
+compared_hazard: Na comparação de domínios, a razão de riscos é uma razão de razões de riscos.
 compared_rate: >-
   Na comparação de domínios, a razão de taxas é um quociente de razões de taxas ou, para o intercepto, de taxas.
 compared_prevalence: >-
@@ -556,6 +584,9 @@ flag_not_of_its_form: a estimativa está fora da faixa declarada, por isso os li
 flag_condition_in_one_psu: "um grupo da fórmula está em uma única UPA: o intervalo pode ser curto demais"
 flag_unequal_group: >-
   valores iguais ou pesos grandes tornam este grupo de quantis muito maior ou menor do que a sua parte
+flag_no_events: "sem estimativa: nenhum registro do domínio tem o evento"
+flag_empty_level: "sem estimativa: nenhum registro do domínio tem o nível {level} do desfecho"
+flag_past_follow_up: "sem estimativa: ninguém no domínio foi acompanhado por tanto tempo"
 flag_no_spread: "sem estimativa: um desvio padrão exige dois registros e pesos que deem variância não negativa"
 flag_total_not_positive: "sem estimativa: o total da variável não é positivo"
 flag_no_share_ratio: "sem estimativa: o total do quinto inferior ou do superior não é positivo"

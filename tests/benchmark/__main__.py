@@ -28,6 +28,7 @@ from tests.benchmark.confidential import confidential
 from tests.benchmark.contender import best_of, with_skewci
 from tests.benchmark.growth import growth
 from tests.benchmark.measure import measure
+from tests.benchmark.models import model
 from tests.benchmark.office import office
 from tests.benchmark.states import states
 from tests.benchmark.workloads import DESIGNS, REPLICATED, SIZES, Size, sample, table, variables, write_sample
@@ -130,19 +131,6 @@ def scaling(folder, options):
         for key, value in vars(small).items():
             ratio = seconds(replace(small, **{key: 10 * value})) / start
             print(f"{workload}, ten times the {key}: {ratio:.1f} × the time")
-
-
-def model(folder, options):
-    size = Size(variables=20)
-    frame = sample("clusters", size).assign(case=lambda frame: frame.y20 > 2)
-    formula = "case ~ " + " + ".join(variables(size)[:19])
-
-    def fit():
-        return skewci.estimate(
-            skewci.Design(frame, **DESIGNS["clusters"]), statistic="logistic", formula=formula
-        )
-
-    print(f"a logistic model with 20 terms on a million rows: {best_of(1, fit)[0]:.2f} s")
 
 
 def gini(folder, options):

@@ -54,7 +54,7 @@ def protected(folder, name):
     config = parse(Config, settings, folder)
     for step in (ingest, validate, protect):
         step.run(config, folder)
-    cells = pd.read_csv(folder / "confidentiality.csv").drop_duplicates("domain")
+    cells = pd.read_csv(folder / "confidentiality.csv").query("total == 'own'").drop_duplicates("domain")
     assert set(cells.audit.dropna()) == {"safe"}
     return f"{len(cells):,} cells, {cells.sensitive.sum():,} sensitive, {cells.withheld.sum():,} withheld"
 

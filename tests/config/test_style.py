@@ -28,7 +28,7 @@ def test_the_config_s_keys_win_and_the_style_s_paths_start_at_its_folder(tmp_pat
     )
     report = found.config().report
     assert (report.paper, report.stylesheet) == ("A4", tmp_path.resolve() / "office/a.css")
-    assert report.symbols.used == {"suppressed": "Q", "not_available": "N"}
+    assert report.symbols.used == {"suppressed": "Q", "not_available": "N", "confidential": "[c]"}
     assert found.config().reliability == ["nchs"] and "style" not in found.written
 
 

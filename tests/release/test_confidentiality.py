@@ -50,7 +50,7 @@ def withheld(project, table="t"):
 
 
 def record(project):
-    return pd.read_csv(project.out / "audit/confidentiality.csv").set_index("domain")
+    return pd.read_csv(project.out / "audit/confidentiality.csv").query("total == 'own'").set_index("domain")
 
 
 def random_firms(seed):
@@ -258,6 +258,63 @@ def test_a_withheld_total_goes_in_every_guise(project, table):
     project.settings["data"]["derive"] = {"copy": "y + 0"}
     project.release()
     assert withheld(project, "other") == {"industry=1", "industry=2"}
+
+
+BY_INDUSTRY = TOTAL | {"across": []}
+OTHERS = {(2, "N"): [10, 11, 12], (3, "N"): [20, 21, 22, 23]}
+
+
+@pytest.mark.parametrize(
+    ("tables", "expected"),
+    [
+        ([BY_INDUSTRY], {"industry=2"}),
+        ([BY_INDUSTRY | {"by": [], "name": "whole"}, BY_INDUSTRY | {"by": [], "where": "y < 700"}], {"all"}),
+    ],
+)
+def test_a_firm_that_only_a_difference_would_show_is_protected(project, tables, expected):
+    frame = set_up(project, {(1, "N"): [700]} | OTHERS, tables)
+    frame.assign(industry=frame.industry.where(frame.y < 700)).to_csv(
+        project.folder / "survey.csv", index=False
+    )
+    project.release()
+    assert withheld(project) == expected
+
+
+def test_one_firm_s_cells_do_not_protect_each_other(project):
+    frame = set_up(
+        project,
+        {(1, "N"): [700], (4, "N"): [600]} | OTHERS,
+        [BY_INDUSTRY],
+        contributor="firm",
+        min_contributors=3,
+    )
+    frame.assign(firm=frame.y.clip(upper=600)).to_csv(project.folder / "survey.csv", index=False)
+    project.release()
+    assert withheld(project) == {"industry=1", "industry=4", "industry=2"}
+    (project.folder / "own.csv").write_text(
+        "table,variable,category,domain\nt,y,,industry=1\nt,y,,industry=4\n"
+    )
+    project.settings["confidentiality"]["pattern"] = "own.csv"
+    assert "one and the same contributor" in project.run().error
+
+
+def test_counts_of_1_do_not_protect_each_other(project):
+    ones = {(each, "N"): [1] for each in (1, 4, 5)}
+    set_up(project, ones | OTHERS, [{"name": "t", "statistic": "count", "by": ["industry"]}])
+    project.release()
+    assert withheld(project) == {"industry=1", "industry=4", "industry=5", "industry=2"}
+    assert record(project).loc["industry=1", ["least", "greatest"]].tolist() == pytest.approx([1, 3])
+
+
+def test_a_period_that_was_released_without_protection_is_left_out_of_the_summary(project):
+    project.make_series("1", "2", "3")
+    for period in "123":
+        set_up(project, FIRMS | ({} if period == "1" else {(1, "N"): [7, 8, 9]}), file=f"{period}.csv")
+    project.settings["series"]["changes"] = {"overlap": False}
+    rules = project.settings.pop("confidentiality")
+    project.release()
+    project.settings["confidentiality"] = rules | {"protection": 500}
+    assert project.run().status == 3 and set(public(project).period) == {"2", "3"}
 
 
 def test_the_text_cannot_quote_a_withheld_cell(project):

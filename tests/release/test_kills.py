@@ -29,6 +29,7 @@ def test_a_kill_at_each_stage_leaves_a_whole_release_and_the_next_run_recovers(r
     old = released.files()
     released.write_data(shift=5)
     released.settings["report"]["formats"].append("pdf")
+    released.settings["confidentiality"] = {"min_contributors": 3}
     kills = [kill_the_job, kill_snakemake, kill_the_command, kill_them_all]
     one_at_a_time = released.skewci_command("--cores", "1")
     for number, stage in enumerate(stage for stage in STAGES.values() if rule_outputs(stage.name)):

@@ -162,21 +162,23 @@ def test_plain_snakemake_follows_content_and_takes_braces_in_the_folder(released
 
 def test_the_graph_that_is_read_from_the_rules_is_the_one_that_snakemake_finds(project):
     project.settings["report"] = {"formats": ["html", "pdf"]}
+    project.settings["confidentiality"] = {"min_contributors": 3}
     drawn = project.call([*project.snakemake_command(), "--rulegraph"]).stdout
     name = dict(re.findall(r'(\d+)\[label = "(\w+)"', drawn))
     edges = {(name[one], name[other]) for one, other in re.findall(r"(\d+) -> (\d+)", drawn)}
     read = {(earlier, stage.name) for stage in STAGES.values() for earlier in stage.follows}
-    assert read == {edge for edge in edges if set(edge) <= STAGES.keys()} and len(STAGES) == 10
+    assert read == {edge for edge in edges if set(edge) <= STAGES.keys()} and len(STAGES) == 11
 
 
 def test_each_stage_needs_only_the_inputs_that_its_rule_names(project):
     project.settings["design"]["calibration"] = {"totals": {"region": {"north": 800, "south": 200}}}
+    project.settings["confidentiality"] = {"min_contributors": 3}
     project.release()
     config = read_order(project.config).editions[0].config()
     for name in STAGES.keys() - {"publish", "pdf"}:
         alone = project.folder / name
         alone.mkdir()
-        for rule, output in re.findall(r"=rules\.(\w+)\.output\.(\w+),", rule_text(name)):
+        for rule, output in re.findall(r"rules\.(\w+)\.output\.(\w+)", rule_text(name)):
             shutil.copy(project.work / "release" / rule_outputs(rule)[output], alone)
         import_module(STAGES[name].module).run(config, alone)
         assert all((alone / output).is_file() for output in rule_outputs(name).values())

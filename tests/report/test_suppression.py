@@ -95,4 +95,5 @@ def test_no_public_file_of_a_real_run_holds_a_suppressed_value(nhanes):
     published, secret = values[False] - {0}, values[True] - values[False]
     assert min(len(published), len(secret)) > 20
     assert not any(secret & found for found in numbers)
-    assert sum(published <= found for found in numbers) == len(get_args(Format))
+    # The databank's two formats hold no comparisons.
+    assert sum(published <= found for found in numbers) == len(get_args(Format)) - 2

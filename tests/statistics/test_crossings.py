@@ -60,6 +60,12 @@ TABLES = [
     ({"statistic": "share-ratio", **Y}, 0),
     ({"statistic": "linear", "formula": "y ~ x + C(sex)", "margins": "sex"}, 1),
     ({"statistic": "logistic", "formula": "case ~ x"}, 0),
+    ({"statistic": "logistic", "link": "probit", "formula": "case ~ log(x)"}, 0),
+    ({"statistic": "ordinal", "formula": "case ~ x"}, 0),
+    ({"statistic": "multinomial", "formula": "sex ~ x"}, 0),
+    ({"statistic": "cox", "formula": "case ~ x", "time": "y"}, 0),
+    ({"statistic": "survival", "variables": "case", "time": "x", "times": 2}, 0),
+    ({"statistic": "quantile", **Y, "probabilities": [0.5], "interpolate": True}, 1),
     ({"statistic": "poisson", "formula": "case ~ C(sex)"}, 0),
 ]
 COMPARISONS = [

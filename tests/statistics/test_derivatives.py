@@ -44,8 +44,16 @@ TABLES = {
         )
     ],
     "linear": [{"formula": "y ~ x * g", **MARGINS}],
-    "logistic": [{"formula": "case ~ x + g", **MARGINS}],
+    "logistic": [
+        *({"formula": "case ~ x + g", "link": link, **MARGINS} for link in ("logit", "probit", "cloglog")),
+        {"formula": "case ~ ns(x, 2) + g + offset(log(x))", "margins": {"x": [1.5, 4]}, "curves": True},
+        {"formula": "case ~ x + g", **MARGINS, "margins_by": "sex", "by": []},
+    ],
     "poisson": [{"formula": "y ~ case + g", "exposure": "x", **MARGINS}],
+    "ordinal": [{"formula": "band ~ x + g + offset(x / 2)", **MARGINS}],
+    "multinomial": [{"formula": "band ~ x + g", **MARGINS}],
+    "cox": [{"formula": "case ~ x + g + offset(x / 2)", "time": time} for time in ("y", "band")],
+    "survival": [{"variables": "case", "time": time, "times": [0.5, 1]} for time in ("y", "band")],
 }
 # These move in steps, so they have no derivative. Nor has a poverty rate under an estimated line.
 STEPWISE = {"quantile", "share-ratio"}
@@ -72,6 +80,7 @@ def test_every_statistic_is_covered():
 @given(seed=st.integers(0, 2**32))
 def test_the_values_are_numerical_derivatives(statistic, keys, seed):
     frame = random_sample(seed, rows_per_psu=12).assign(heaped=lambda rows: np.round(2 * rows.y - 0.9))
+    frame["band"] = np.searchsorted([0.6, 1.5], frame.y.fillna(1))
     table = {"statistic": statistic, "by": "sex", "differences": True, **keys}
     # One random direction tries every row's derivative at once.
     direction = np.random.default_rng(seed).normal(size=len(frame))

@@ -116,7 +116,7 @@ def test_a_level_that_a_domain_lacks_has_no_data_there():
 @pytest.mark.parametrize(
     ("formula", "table", "fault"),
     [
-        ("y ~ print(x)", {}, "cannot read the formula at `print"),
+        ("y ~ print(x)", {}, "there is no function 'print'"),
         ("y ~ {x}", {}, "cannot read the formula"),
         ("y ~ x +", {}, "cannot read the formula"),
         ("y ~ x g", {}, "lacks an operator"),

@@ -247,7 +247,7 @@ def test_a_jackknife_repeats_the_ratio_estimator():
         ({}, {"statistic": "poverty-rate", "line": {"universe": "x > 9"}}, "no weighted row"),
         ({"calibration": RATIO | {"fixed": "y > 1"}}, {}, "neither true nor false"),
         ({"calibration": RATIO | {"fixed": "sex == 1"}}, {}, "no way to meet x in sex=1"),
-        ({"calibration": RATIO | {"totals": {"x": {1: 10, 2: 13000}}}}, {}, "cannot meet x in sex=1"),
+        ({"calibration": RATIO | {"totals": {"x": {1: 10, 2: 13000}}}}, {}, "no way to meet x in sex=1"),
         ({"calibration": {"function": "ratio", "totals": {"x": 1, "w": 2}}}, {}, "one column"),
     ],
 )

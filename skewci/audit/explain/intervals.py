@@ -10,6 +10,7 @@ from skewci.audit.explain.subject import Row, Subject
 from skewci.audit.numerals import STYLE, figure, operand
 from skewci.audit.text import prose
 from skewci.core import flags
+from skewci.core.config.cell import RATIOS
 from skewci.intervals import kott_liu
 from skewci.intervals.method import Basis, student
 from skewci.intervals.methods import METHODS
@@ -94,13 +95,11 @@ def bounds(chain: Chain, row: Row) -> list[str]:
         lines = ["The method takes further steps of its own; see docs/intervals.md."]
         lines += [] if math.isnan(row["df"]) else [f"df = {STYLE.brief(row['df'], 4)}"]
     lines += [f"{end} = {figure(row[end])}" for end in ("lower", "upper") if not math.isnan(row[end])]
-    if not math.isnan(row["odds_ratio"]):
+    for ratio in (each for each in RATIOS if not math.isnan(row.get(each, math.nan))):
         ends = (
-            f"{end} {figure(row[f'odds_ratio_{end}'])}"
-            for end in ("lower", "upper")
-            if not math.isnan(row[end])
+            f"{end} {figure(row[f'{ratio}_{end}'])}" for end in ("lower", "upper") if not math.isnan(row[end])
         )
-        lines.append(f"exp(θ̂) = {figure(row['odds_ratio'])}, with {' and '.join(ends)}")
+        lines.append(f"exp(θ̂) = {figure(row[ratio])}, with {' and '.join(ends)}")
     return lines + _p_value(chain, row) + (prose(f"Flag: {row['flag']}.") if row["flag"] else [])
 
 

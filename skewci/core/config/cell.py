@@ -18,6 +18,7 @@ ColumnName = Literal[
     "wald",
     "odds_ratio",
     "rate_ratio",
+    "hazard_ratio",
     "percent_change",
     "p_value",
     "sd",
@@ -30,7 +31,7 @@ ColumnName = Literal[
 # The numbers that can have decimals of their own.
 Rounded = Literal["estimate", "se", "moe", "interval", "cv", "design_effect", "sd"]
 # A model's exponentiated coefficients.
-RATIOS = ("odds_ratio", "rate_ratio")
+RATIOS = ("odds_ratio", "rate_ratio", "hazard_ratio")
 _NAMES = (*(name for name in get_args(ColumnName) if name not in ("percent_change", "smd")), "lower", "upper")
 
 

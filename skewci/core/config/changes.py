@@ -1,11 +1,13 @@
 """What two periods' configs must have in common for a change between them."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 from skewci.core.config.combinations import READ_REPLICATES, Feature, clashes
 from skewci.core.config.estimates import Request
 from skewci.core.config.production import Changes
 from skewci.core.config.run import Config
+from skewci.core.errors import InputError
 
 # The keys of a statistic that only choose which cells a table has. Its others decide what the numbers mean.
 _CHOOSING = ("variables", "category", "probabilities", "margins", "bonferroni", "combinations", "expressions")
@@ -22,6 +24,9 @@ def change_faults(changes: Changes, later: Config, earlier: Config) -> Iterator[
                     f"table '{table.name}' has another {key} in each period, so its numbers cannot "
                     "stand side by side. Make them agree, or give one of the two another name."
                 )
+        with suppress(InputError):  # Ingest reports a formula that cannot be read.
+            for spline in table.splines:
+                yield f"table '{table.name}' has `{spline}`, whose knots would differ between periods."
     if changes.overlap:
         yield from _overlap_faults(later, earlier)
 

@@ -1,5 +1,7 @@
 """How the databank formats fit an office's own structure."""
 
+from typing import Annotated
+
 from pydantic import Field
 
 from skewci.core.config.base import Section, Several, Text
@@ -14,7 +16,9 @@ class Databank(Section):
         "SKEWCI", pattern=r"^[A-Za-z][\w-]*(\.[A-Za-z][\w-]*)*$", description="Who keeps the dataflows."
     )
     version: Text = Field("1.0", pattern=r"^\d+(\.\d+){1,2}$", description="The dataflows' version.")
-    dataflows: dict[Text, Text] = Field({}, description="By table, its dataflow's id. Default: its name.")
+    dataflows: dict[Text, Annotated[Text, Field(pattern=r"^[A-Za-z0-9_@$-]+$")]] = Field(
+        {}, description="By table, its dataflow's id. Default: its name."
+    )
     period: Text | None = Field(
         None, description="The `TIME_PERIOD`. Default: in a series, the period's name."
     )

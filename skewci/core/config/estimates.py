@@ -17,6 +17,7 @@ from pydantic import (
 
 from skewci.core.config.base import OneOf, Section, Several, Text, refuse_repeats
 from skewci.core.config.combinations import Feature, refuse
+from skewci.core.config.formula import parse_formula
 from skewci.core.config.intervals import IntervalSettings
 from skewci.core.config.spelling import NUMBER
 from skewci.core.errors import nearest, placed
@@ -164,6 +165,25 @@ class Contrast(Section):
         return self.ratio is not None or self.kind == "ratio"
 
 
+class Joint(Section):
+    """One test that the coefficients of several of a model's terms are all 0."""
+
+    joint: tuple[Text, ...] = Field(min_length=1, description="The terms, as the formula has them.")
+
+
+def _one_or_mapping(given: Any) -> str:
+    return "(mapping)" if isinstance(given, Mapping | Joint) else "(word)"
+
+
+_Test = Annotated[
+    Annotated[Literal["association", "terms", "trend", "quadratic"], Tag("(word)")]
+    | Annotated[Joint, Tag("(mapping)")],
+    Discriminator(_one_or_mapping),
+]
+_Margins = Annotated[
+    Annotated[Several[Text], Tag("(word)")] | Annotated[dict[Text, Several[Text]], Tag("(mapping)")],
+    Discriminator(_one_or_mapping),
+]
 # What can be said of a variable in a domain beside its estimate, without an error of its own.
 Summary = Literal["mean", "sd", "q1", "q3", "weighted_n"]
 SUMMARIES = get_args(Summary)
@@ -187,6 +207,16 @@ class Request(IntervalSettings):
     probabilities: Several[Annotated[float, Field(gt=0, lt=1)]] = Field(
         [], description="Which quantiles; 0.5 is the median."
     )
+    interpolate: bool = Field(
+        False, description="Interpolate quantiles between the values, as R's `hf4` does."
+    )
+    time: Text | None = Field(
+        None, description="The column of times until the event, or until follow-up ended."
+    )
+    times: Several[Annotated[float, Field(ge=0)]] = Field(
+        [], description="The times by which survival is estimated."
+    )
+    curves: bool = Field(False, description="What a figure sets: also estimate the points of its curves.")
     line: _Line | None = Field(
         None,
         description="A poverty line: a number, a column, or a share of a quantile. Default: 60% of the "
@@ -204,11 +234,19 @@ class Request(IntervalSettings):
         "that is never negative. Their intervals then keep to that.",
     )
     formula: str | None = Field(None, description="A model, such as `y ~ x + C(group) + x:C(group)`.")
+    link: Literal["logit", "probit", "cloglog"] | None = Field(
+        None, description="A logistic model's link. Default: `logit`."
+    )
     exposure: Text | None = Field(
         None, description="The column that a count is proportional to, such as time."
     )
-    margins: Several[Text] = Field(
-        [], description="Columns of the formula: the mean prediction with everyone set to each level."
+    margins: _Margins = Field(
+        [],
+        description="Columns of the formula: the mean prediction with everyone set to each level. Or, by "
+        "column, the values to set, as `{age: [30, 50], sex: []}`.",
+    )
+    margins_by: Several[Text] = Field(
+        [], description="Columns whose groups each get the margins of the one model."
     )
     reference: dict[Text, Text] = Field({}, description="Per categorical column, its reference level.")
     combinations: dict[Text, dict[Text, float]] = Field(
@@ -229,8 +267,12 @@ class Request(IntervalSettings):
     adjust: Literal["bonferroni", "holm"] | None = Field(
         None, description="Allow for the number of comparisons, in their p-values and intervals."
     )
-    tests: Several[Literal["association", "terms", "trend"]] = Field(
-        [], description="Tests across each entry of `by`, or of each of a model's terms."
+    tests: Several[_Test] = Field(
+        [],
+        description="Tests across each entry of `by`, of each of a model's terms, or of `{joint: [a, b]}`.",
+    )
+    tested_within: list[list[Text]] = Field(
+        [], description="What `across` sets: a trend is also tested in these groups."
     )
     scores: Scores = Field(
         [],
@@ -247,7 +289,7 @@ class Request(IntervalSettings):
         faults, own = [], self.definition
         for key in type(self).model_fields:
             owners = registry().names_where(lambda each, key=key: key in each.needs + each.takes)
-            given = getattr(self, key) not in (None, [], {})
+            given = getattr(self, key) not in (None, [], {}) and getattr(self, key) is not False
             if given and owners and self.statistic not in owners:
                 faults.append(f"`{key}` does not apply to `{self.statistic}`; it is for {', '.join(owners)}")
             if key in own.needs and not given:
@@ -260,7 +302,12 @@ class Request(IntervalSettings):
             faults.append("`differences` and `contrasts` compare domains, so they need `by`")
         of_values = {*self.summaries} - {"weighted_n"}
         if of_values and (
-            own.by_category or own.is_model or self.denominator or self.standardize or self.expressions
+            own.by_category
+            or own.is_model
+            or self.denominator
+            or self.standardize
+            or self.expressions
+            or self.time
         ):
             faults.append(
                 "`sd`, `q1`, `q3` and `smd` describe one measured variable as it is, so they do not suit "
@@ -268,6 +315,10 @@ class Request(IntervalSettings):
             )
         elif of_values & {"mean", "sd"} and own.is_on_log_scale:
             faults.append("`sd` and `smd` are arithmetic, and would be misread beside a geometric mean")
+        if self.margins_by and (self.by or not self.margins):
+            faults.append(
+                "`margins_by` is for the `margins` of one model, so it needs them, and no `by` or `across`"
+            )
         if self.adjust and not self.compares:
             faults.append("`adjust` needs `differences` or `contrasts`; for coefficients, use `bonferroni`")
         if faults:
@@ -305,17 +356,22 @@ class Request(IntervalSettings):
     @model_validator(mode="after")
     def _tests_fit(self) -> Self:
         refuse_repeats(self.tests, "a test")
-        if "terms" in self.tests and not self.definition.is_model:
-            raise ValueError(f"the test `terms` is for a model, not for `{self.statistic}`")
+        if ("terms" in self.tests or self.joint_tests) and not self.definition.is_model:
+            raise ValueError(
+                f"the test `{'joint' if self.joint_tests else 'terms'}` is for a model, not for "
+                f"`{self.statistic}`"
+            )
         if "association" in self.tests and not (
             self.by and (self.variables or self.formula or self.expressions)
         ):
             raise ValueError(
                 "the test `association` is of a variable across domains: it needs both `variables` and `by`"
             )
-        if "trend" in self.tests and not any(len(entry) == 1 for entry in self.by):
-            raise ValueError("the test `trend` needs an entry of `by` that is one ordered column")
-        if self.scores and "trend" not in self.tests:
+        if self.trend_tests and not any(len(entry) == 1 for entry in self.by):
+            raise ValueError(
+                f"the test `{self.trend_tests[0]}` needs an entry of `by` that is one ordered column"
+            )
+        if self.scores and not self.trend_tests:
             raise ValueError("`scores` is for a test of trend; add `tests: [trend]`")
         return self
 
@@ -323,7 +379,9 @@ class Request(IntervalSettings):
     def _distinct_entries(self) -> Self:
         refuse_repeats(self.variables, "a variable")
         refuse_repeats(self.probabilities, "a probability")
-        refuse_repeats(self.margins, "a column of `margins`")
+        refuse_repeats(self.times, "a time")
+        refuse_repeats(self.margins_by, "a column of `margins_by`")
+        refuse_repeats(list(self.margins), "a column of `margins`")
         refuse_repeats(self.bonferroni, "a term of `bonferroni`")
         refuse_repeats((" × ".join(entry) for entry in self.by), "an entry of `by`")
         refuse_repeats((contrast.name for contrast in self.contrasts if contrast.name), "a contrast's name")
@@ -334,7 +392,25 @@ class Request(IntervalSettings):
     @property
     def definition(self) -> "Statistic":
         """The record of the statistic that the table names."""
-        return registry().find(self.statistic)
+        found: Statistic = registry().find(self.statistic)
+        return found.links.get(self.link or "", found)
+
+    @property
+    def trend_tests(self) -> list[str]:
+        return [each for each in ("trend", "quadratic") if each in self.tests]
+
+    @property
+    def joint_tests(self) -> list[tuple[str, ...]]:
+        return [each.joint for each in self.tests if isinstance(each, Joint)]
+
+    @property
+    def splines(self) -> list[str]:
+        return parse_formula(self.formula).splines if self.formula else []
+
+    @property
+    def has_tests(self) -> bool:
+        """A spline always has its test."""
+        return bool(self.tests or self.splines)
 
     @property
     def estimated_line(self) -> EstimatedLine | None:

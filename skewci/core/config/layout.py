@@ -1,6 +1,7 @@
 """Turns a table's `parts`, `across` and nested `by` into ordinary tables, which the statistics can take."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
@@ -8,6 +9,7 @@ from pydantic import TypeAdapter, ValidationError
 from skewci.core.config.base import Several, Text, is_scalar
 from skewci.core.config.cell import names_in
 from skewci.core.config.estimates import SUMMARIES, Nested, registry
+from skewci.core.config.figure import FigureChoice
 from skewci.core.config.style import laid_over
 
 # What belongs to the whole table, so that a part cannot have its own.
@@ -65,7 +67,19 @@ def with_crossings(table: Any) -> Any:
     except ValidationError:
         return table  # The table's own model says what is wrong.
     down = down_entries(by, across)
-    return {**table, "by": [*down, *across, *([*rows, *columns] for rows in down for columns in across)]}
+    crossed = [[*rows, *columns] for rows in down for columns in across]
+    # Without a column down the page, a trend can only run along those across it.
+    within = across if table.get("tests") and any(len(each) == 1 for each in down) else []
+    return {**table, "by": [*down, *across, *crossed], "tested_within": within}
+
+
+def with_curves(table: Any) -> Any:
+    """The table with `curves` set, if it can have any and has a figure."""
+    if not isinstance(table, Mapping) or not (table.get("times") or "ns" in str(table.get("formula", ""))):
+        return table
+    with suppress(ValidationError):
+        return {"curves": bool(TypeAdapter(FigureChoice).validate_python(table.get("figure", True))), **table}
+    return table
 
 
 def with_summaries(table: Any) -> Any:

@@ -9,7 +9,7 @@ from pydantic import Discriminator, Field, Tag, field_validator, model_validator
 
 from skewci.core.config.base import Location, Section, Several, Text, refuse_repeats
 from skewci.core.config.cell import RATIOS, ColumnName, Rounded, check_cell, names_in
-from skewci.core.config.databank import Databank
+from skewci.core.config.databank import DATABANK_FORMATS, Databank
 from skewci.core.config.estimates import registry
 from skewci.core.config.figure import FigureChoice
 from skewci.core.config.pivot import Layout
@@ -21,16 +21,9 @@ if TYPE_CHECKING:
 Format = Literal["html", "pdf", "xlsx", "csv", "docx", "tex", "sdmx", "json-stat"]
 # The keys that suit only some statistics. `scale` is for those in the variable's own unit.
 _FITS: dict[str, Callable[["Statistic"], bool]] = {
-    "per": lambda each: each.is_quotient or each.is_proportion or each.is_index,
+    "per": lambda each: each.is_quotient or each.is_proportion or each.is_index or each.is_chance,
     "scale": lambda each: not each.is_model and each.range != (0, 1),
 }
-
-
-def ratio_of(statistic: "Statistic") -> str:
-    """The column that holds a model's exponentiated coefficients; empty if they mean nothing."""
-    if statistic.gives_odds_ratios:
-        return "odds_ratio"
-    return "rate_ratio" if statistic.gives_rate_ratios else ""
 
 
 _Places = Annotated[int, Field(ge=0, le=15)]
@@ -171,8 +164,8 @@ class Presentation(Section):
             if getattr(self, key) and not fits(statistic):
                 owners = ", ".join(registry().names_where(fits))
                 faults.append(f"`{key}` does not apply to `{statistic.name}`; it is for {owners}")
-        for name in self.named_numbers.intersection(RATIOS) - {ratio_of(statistic)}:
-            models = [each.name for each in registry().STATISTICS.values() if ratio_of(each) == name]
+        for name in self.named_numbers.intersection(RATIOS) - {statistic.ratio}:
+            models = [each.name for each in registry().STATISTICS.values() if each.ratio == name]
             faults.append(f"the column `{name}` is for `{'`, `'.join(models)}`")
         if self.per and self.scale:
             faults.append("give `per` or `scale`, not both")
@@ -237,6 +230,10 @@ class ReportSettings(Section):
         if self.decimal_mark == self.thousands_separator:
             raise ValueError("`decimal_mark` and `thousands_separator` must differ")
         return self
+
+    @property
+    def has_databank(self) -> bool:
+        return not set(self.formats).isdisjoint(DATABANK_FORMATS)
 
     def files(self) -> list[Path]:
         """The user's files that the report reads."""

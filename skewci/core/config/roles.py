@@ -86,6 +86,9 @@ def table_uses(table: Request) -> Iterator[Use]:
         yield Use(table.denominator, "number", f"{place}, denominator")
     if table.exposure:
         yield Use(table.exposure, "number", f"{place}, exposure")
+    if table.time:
+        yield Use(table.time, "number", f"{place}, time")
+    yield from (Use(column, "category", f"{place}, margins_by") for column in table.margins_by)
     if table.standardize:
         yield Use(table.standardize.by, "category", f"{place}, standardize")
     by = (column for entry in table.by for column in entry if column not in table.groups)
@@ -107,9 +110,16 @@ def table_uses(table: Request) -> Iterator[Use]:
             formula = parse_formula(table.formula)
         except InputError as error:
             raise InputError(f"{place}: {error}") from None
-        yield Use(formula.outcome, "number", f"{place}, formula")
-        for each in formula.predictors:
-            yield Use(each.column, "category" if each.categorical else "either", f"{place}, formula")
+        family = table.definition.family
+        for each in (formula.outcome, *formula.predictors, *formula.offsets):
+            if each.expression:
+                yield from expression_uses(each.expression, f"{place}, formula")
+            elif each is formula.outcome:
+                yield Use(
+                    each.column, "category" if family and family.has_levels else "number", f"{place}, formula"
+                )
+            else:
+                yield Use(each.column, "category" if each.categorical else "either", f"{place}, formula")
 
 
 def margin_uses(table: Request, rules: Mapping[str, Derivation]) -> Iterator[Use]:
@@ -117,7 +127,7 @@ def margin_uses(table: Request, rules: Mapping[str, Derivation]) -> Iterator[Use
     # Ingest reports a formula or an expression that cannot be read.
     with suppress(InputError):
         for column in table.margins:
-            predictors = [each.column for each in parse_formula(table.formula or "").predictors]
+            predictors = parse_formula(table.formula or "").inputs
             for rule in leading_from(rules, column, predictors).values():
                 yield from (
                     Use(name, "either", f"table '{table.name}', margins") for name in columns_read(rule)

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from itertools import groupby
 from pathlib import Path
 from typing import Any, Self
@@ -17,14 +18,22 @@ from skewci.core.config.data import DataSettings
 from skewci.core.config.design import DesignSettings
 from skewci.core.config.estimates import Request
 from skewci.core.config.figure import FigureSettings
+from skewci.core.config.formula import parse_formula
 from skewci.core.config.intervals import IntervalSettings
-from skewci.core.config.layout import check_parts, down_entries, with_crossings, with_nesting, with_summaries
+from skewci.core.config.layout import (
+    check_parts,
+    down_entries,
+    with_crossings,
+    with_curves,
+    with_nesting,
+    with_summaries,
+)
 from skewci.core.config.pivot import ACROSS, BY, MEASURE, PART, Dimension, Pivot
 from skewci.core.config.production import Gates, Series
 from skewci.core.config.reliability import Reliability, Rule
-from skewci.core.config.report import Presentation, ReportSettings, ratio_of
+from skewci.core.config.report import Presentation, ReportSettings
 from skewci.core.config.roles import Use
-from skewci.core.errors import nearest, placed
+from skewci.core.errors import InputError, nearest, placed
 
 
 def _statistic_or_parts(schema: dict[str, Any]) -> None:
@@ -50,7 +59,7 @@ class TableSettings(Presentation, Request):
     @model_validator(mode="before")
     @classmethod
     def _crossed(cls, given: Any) -> Any:
-        return with_summaries(with_crossings(with_nesting(given)))
+        return with_curves(with_summaries(with_crossings(with_nesting(given))))
 
     @model_validator(mode="after")
     def _look_fits_numbers(self) -> Self:
@@ -94,7 +103,12 @@ class TableSettings(Presentation, Request):
             usual = Pivot((BY,), (ACROSS, PART, MEASURE))
         else:
             usual = Pivot((MEASURE, BY), (ACROSS, PART))
-        has = {MEASURE: True, BY: any(each.down for each in parts), ACROSS: self.across, PART: self.part_of}
+        has = {
+            MEASURE: True,
+            BY: any(each.down or each.margins_by for each in parts),
+            ACROSS: self.across,
+            PART: self.part_of,
+        }
         present = {dimension for dimension, values in has.items() if values}
         return usual.only(present), self.layout.laid_over(usual).only(present)
 
@@ -115,7 +129,7 @@ def _misfits(parts: Sequence[TableSettings]) -> Iterator[str]:
         yield "give every part a `column`, or none"
     for column in dict.fromkeys(filter(None, (each.column for each in parts))):
         own = [each.definition for each in parts if each.column == column]
-        if len({(each.is_model, ratio_of(each)) for each in own}) > 1:
+        if len({(each.is_model, each.ratio) for each in own}) > 1:
             yield f"the column '{column}' would mix a model's numbers with another kind; give each its own"
     drawn = [*Dimension, *dict.fromkeys(column for each in parts for entry in each.by for column in entry)]
     for part in parts:
@@ -172,8 +186,12 @@ class TableSet(Section):
         return self
 
     def data_for(self, uses: Iterable[Use]) -> DataSettings:
-        """What is to be read. Quantile groups and expressions may have labels, but are no columns."""
+        """What is to be read. Quantile groups, expressions and terms may have labels, but are no columns."""
         own = {name for table in self.tables for name in (*table.groups, *table.expressions)}
+        for table in (each for each in self.tables if each.formula):
+            with suppress(InputError):  # Ingest reports a formula that cannot be read.
+                formula = parse_formula(str(table.formula))
+                own |= {each.column for each in (formula.outcome, *formula.predictors) if each.expression}
         own -= {*self.data.derive, *(use.column for use in uses)}
         return self.data.model_copy(
             update={"labels": {name: each for name, each in self.data.labels.items() if name not in own}}

@@ -7,7 +7,7 @@ import pandas as pd
 
 from skewci.core.config.data import Derivation
 from skewci.core.config.formula import Predictor
-from skewci.core.config.spelling import MISSING_NUMBERS, NUMBER, TRUTHS
+from skewci.core.config.spelling import MISSING_NUMBERS, NUMBER, TRUTHS, Matcher
 from skewci.core.data.factor import Factor, factorize
 from skewci.core.errors import InputError, data_rows, listing, nearest
 from skewci.core.kernels.arrays import Floats
@@ -65,7 +65,7 @@ class Dataset:
     def is_categorical(self, predictor: Predictor) -> bool:
         """Whether a predictor has levels: it is text, or wrapped in C()."""
         name = predictor.column
-        if predictor.categorical or not self.is_text(name):
+        if predictor.categorical or predictor.expression or not self.is_text(name):
             return predictor.categorical
         levels, declared = self.factor(name).levels, getattr(self.column(name).dtype, "categories", None)
         numeric_categorical = declared is not None and declared.dtype.kind in "biuf"
@@ -75,6 +75,13 @@ class Dataset:
                 f"categories, or derive a numeric column as `{name} + 0`."
             )
         return True
+
+    def has_stated_order(self, name: str) -> bool:
+        """False for text whose levels are only in the order of the alphabet."""
+        if not self.is_text(name) or getattr(self.column(name).dtype, "ordered", False):
+            return True
+        levels, stated = self.factor(name).levels, Matcher(self.orders.get(name, ()))
+        return all(map(NUMBER.fullmatch, levels)) or all(stated.find(each) is not None for each in levels)
 
     def factor(self, name: str) -> Factor:
         if name not in self._factors:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from skewci.core.kernels.arrays import Floats, Ints, order_of
-from skewci.core.kernels.columnar import Columnar
+from skewci.core.kernels.arrays import Floats, Ints, divide, order_of
+from skewci.core.kernels.columnar import Columnar, optional
 
 # A cumulative share this close below a probability has reached it but for rounding.
 _ROUNDING = 1e-11
@@ -19,9 +19,14 @@ class Distributions(Columnar):
     distribution: Ints
     value: Floats
     cumulative_share: Floats
+    # If quantiles are interpolated, the share at which each value is reached: that up to its first row.
+    reached_share: Floats = optional()
 
     def invert(self, which: Ints, probability: Floats) -> Floats:
-        """The smallest value whose cumulative share reaches the probability, or the largest if none does."""
+        """The smallest value whose cumulative share reaches the probability, or the largest if none does.
+
+        Interpolated, it lies on the line from the value before (Hyndman and Fan's rule 4, as R's `hf4`).
+        """
         return self.inverse()(which, probability)[0]
 
     def inverse(self) -> Callable[[Ints, Floats], tuple[Floats, Floats]]:
@@ -38,9 +43,14 @@ class Distributions(Columnar):
             )
             found = np.minimum(found, np.searchsorted(owner, which, side="right") - 1)
             exists = (owner[found] == which) & ~np.isnan(probability)
-            return np.where(exists, self.value[found], np.nan), np.where(
-                exists, self.cumulative_share[found], np.nan
-            )
+            value, reached = self.value[found], self.reached_share[found]
+            if not np.isnan(reached).all():
+                before = np.where(owner[found - 1] == which, np.maximum(found - 1, 0), found)
+                short = divide(reached - probability, reached - self.cumulative_share[before], 0)
+                value = value - np.where(short > _ROUNDING, np.minimum(short, 1), 0) * (
+                    value - self.value[before]
+                )
+            return np.where(exists, value, np.nan), np.where(exists, self.cumulative_share[found], np.nan)
 
         return invert
 
@@ -48,9 +58,12 @@ class Distributions(Columnar):
 class Ranking:
     """Rows sorted by cell and then by value. One sort serves any number of weights."""
 
-    def __init__(self, cell: Ints, values: Floats, order: Ints | None = None) -> None:
+    def __init__(
+        self, cell: Ints, values: Floats, order: Ints | None = None, interpolates: bool = False
+    ) -> None:
+        self._interpolates = interpolates
         if order is None:
-            order = np.argsort(values)
+            order = np.argsort(values, stable=interpolates)
             if cell.any():
                 order = order[order_of(cell[order], int(cell.max()) + 1)]
         self.order = order
@@ -67,4 +80,7 @@ class Ranking:
             distribution=self.cell[last],
             value=self.values[last],
             cumulative_share=(running - before)[last].astype(float),
+            reached_share=(running - before)[np.roll(last, 1)].astype(float)
+            if self._interpolates
+            else np.full(last.sum(), np.nan),
         )

@@ -69,6 +69,8 @@ class Estimates(Columnar):
     q1: Floats = optional()
     q3: Floats = optional()
     weighted_n: Floats = optional()
+    # For a coefficient in the whole universe, its model's R² or pseudo-R².
+    r_squared: Floats = optional()
 
     # In a quantile group, what v gains because a cut point takes in a whole row or tie.
     step_variance: Floats = optional(0.0)

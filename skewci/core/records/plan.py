@@ -1,7 +1,7 @@
 """A table, checked against the data. A plan holds no rows, so it can be stored and reused."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import filterfalse, product
@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from pydantic import GetPydanticSchema
 from pydantic_core import core_schema
 
-from skewci.core.cells import Domain, Grouping, Margin, MarginComparison, Measure, Term, from_json, to_json
+from skewci.core.cells import Domain, Grouping, Measure, Term, from_json, to_json
 from skewci.core.config.data import leading_from
 from skewci.core.config.estimates import Request
 from skewci.core.config.formula import Formula
@@ -20,7 +20,7 @@ from skewci.core.data.dataset import Dataset
 from skewci.core.data.derivations import derived_again
 from skewci.core.data.evaluate import select_rows
 from skewci.core.data.factor import Factor
-from skewci.core.data.model_matrix import model_matrix
+from skewci.core.data.model_matrix import Coded, values_of
 from skewci.core.kernels.arrays import Bools, Floats, Ints, Objects, Texts, repeated
 from skewci.core.of_totals import columns_named
 from skewci.core.statistics.statistic import Statistic
@@ -190,19 +190,25 @@ class Standard:
 class Model:
     """A table's regression, checked against the data.
 
-    `levels` holds those of each categorical predictor, by its place, with the reference level first.
-
-    `combinations` has a row for each term and then for each named combination, over the terms.
+    `levels` holds those of each categorical predictor, by its place, with the reference level first, and
+    `knots` those of each spline. The matrix has a column for each of the `terms`, and each of the
+    `parameters` belongs to the term that `term_of` numbers. `combinations` has a row for each of the
+    `reported`, over those.
     """
 
     formula: Formula
     levels: dict[int, tuple[str, ...]]
+    knots: dict[int, tuple[float, ...]]
+    # Those of an outcome that is a category. A multinomial model's reference comes first.
+    outcome_levels: tuple[str, ...]
     terms: Annotated[tuple[Term, ...], _AS_JSON]
+    parameters: Annotated[tuple[Term, ...], _AS_JSON]
+    term_of: Annotated[Ints, _as_list(np.intp)]
     reported: Annotated[tuple[Measure, ...], _AS_JSON]
     combinations: Annotated[Floats, _as_list(float)]
-    # If the table tests `terms`: each column or interaction of the formula, with the terms that it gives.
+    # Each column, interaction or set of terms that is tested, with its parameters.
     coefficients_of: Annotated[tuple[tuple[Grouping, tuple[Term, ...]], ...], _AS_JSON]
-    margins: Annotated[tuple[Margin | MarginComparison, ...], _AS_JSON]
+    margins: Annotated[tuple[Measure, ...], _AS_JSON]
 
     @property
     def references(self) -> list[str]:
@@ -218,17 +224,28 @@ class Model:
         return {at: data.factor(predictors[at].column).relevelled(own) for at, own in self.levels.items()}
 
     def matrix(self, data: Dataset, rows: Ints | slice) -> Floats:
-        return model_matrix(data, self.formula, self.factors(data), rows)
+        return Coded(data, self.formula, self.factors(data), self.knots).matrix(rows)
 
-    def matrix_at(self, data: Dataset, rows: Ints | slice, column: str, level: str) -> Floats:
-        """The matrix if every row had that level of a categorical column."""
-        return self.matrix(self.supposing(data, column, level), rows)
+    def outcome(self, data: Dataset) -> Floats:
+        """Its value, or its level's place among the `outcome_levels`."""
+        if not self.outcome_levels:
+            return values_of(data, self.formula.outcome)
+        codes = data.factor(self.formula.outcome.column).relevelled(self.outcome_levels).codes
+        return np.where(codes < 0, np.nan, codes)
+
+    def offset(self, data: Dataset) -> Floats:
+        return sum((values_of(data, each) for each in self.formula.offsets), np.zeros(len(data)))
+
+    def numbers(self, data: Dataset) -> Iterator[Floats]:
+        """Those of the outcome, the offsets and the predictors that are no categories."""
+        yield self.outcome(data)
+        measured = (each for at, each in enumerate(self.formula.predictors) if at not in self.levels)
+        yield from (values_of(data, each) for each in (*measured, *self.formula.offsets))
 
     def supposing(self, data: Dataset, column: str, level: str | None) -> Dataset:
-        """The model's columns if every row had that level. Those derived from it are made again."""
-        predictors = [each.column for each in self.formula.predictors]
-        rules = leading_from(data.derivations, column, predictors)
-        return derived_again(data, [self.formula.outcome, *predictors], rules, column, level)
+        """The model's inputs if every row had that level. Those derived from it are made again."""
+        rules = leading_from(data.derivations, column, self.formula.inputs)
+        return derived_again(data, self.formula.inputs, rules, column, level)
 
 
 @dataclass(frozen=True)
@@ -289,12 +306,25 @@ class Plan:
         """The rows that `where` keeps, or None for all of them."""
         return select_rows(self.table.where, data)[0] if self.table.where else None
 
+    def source_of(self, measure: Measure) -> str:
+        """The variable whose rows it uses. All of a model's measures are of its outcome."""
+        return self.model.formula.outcome.column if self.model else measure.variable
+
     def known_rows(self, data: Dataset, variable: str) -> Bools | None:
         """The rows that have every value that the variable's estimates need, or None if all do."""
         if self.statistic.by_category:
             return data.factor(variable).codes >= 0 if variable else None
         table = self.table
-        columns, factors = [variable, table.denominator, table.exposure, table.line_column], list[Factor]()
+        columns, factors = (
+            [
+                None if self.model else variable,
+                table.denominator,
+                table.exposure,
+                table.line_column,
+                table.time,
+            ],
+            list[Factor](),
+        )
         if table.expressions:
             named = [name for name, _ in columns_named(table.expressions[variable])]
             columns, factors = (
@@ -303,9 +333,9 @@ class Plan:
             )
         if line := table.estimated_line:
             factors += map(data.factor, line.within)
-        if self.model is not None:
-            predictors, factors = self.model.formula.predictors, list(self.model.factors(data).values())
-            columns += [each.column for at, each in enumerate(predictors) if at not in self.model.levels]
         known = [~np.isnan(data.numbers(name)) for name in columns if name and not data.is_complete(name)]
+        if self.model is not None:
+            factors += self.model.factors(data).values()
+            known += [~np.isnan(each) for each in self.model.numbers(data)]
         known += [factor.codes >= 0 for factor in factors]
         return np.logical_and.reduce(known) if known else None

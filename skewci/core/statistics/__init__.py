@@ -13,6 +13,7 @@ from skewci.core.statistics import (
     ratio,
     regression,
     share_ratio,
+    survival,
 )
 from skewci.core.statistics.statistic import Statistic
 
@@ -35,6 +36,10 @@ STATISTICS: dict[str, Statistic] = {
         regression.LINEAR,
         regression.LOGISTIC,
         regression.POISSON,
+        regression.ORDINAL,
+        regression.MULTINOMIAL,
+        regression.COX,
+        survival.SURVIVAL,
     )
 }
 

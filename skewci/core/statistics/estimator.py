@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from skewci.core import flags
-from skewci.core.cells import Margin, MarginComparison, Measure, Term
+from skewci.core.cells import Measure, Term
 from skewci.core.expression import Node
 from skewci.core.kernels.arrays import Bools, Floats, Ints, Objects, divide
 from skewci.core.kernels.distribution import Distributions
@@ -35,19 +35,38 @@ class Form(StrEnum):
 
 
 class Model(Protocol):
-    """A regression's terms and matrix. `combinations` gives each of the `reported` from the `terms`."""
+    """A regression's matrix has a column for each of its `terms`, and each parameter belongs to one of those.
+
+    `combinations` gives each of the `reported` from the `parameters`.
+    """
 
     @property
     def terms(self) -> Sequence[Term]: ...
+
+    @property
+    def parameters(self) -> Sequence[Term]: ...
+
+    @property
+    def term_of(self) -> Ints: ...
+
     @property
     def reported(self) -> Sequence[Measure]: ...
+
     @property
     def combinations(self) -> Floats: ...
+
     @property
-    def margins(self) -> Sequence[Margin | MarginComparison]: ...
+    def outcome_levels(self) -> Sequence[str]: ...
+
     def categories(self, data: Any) -> Mapping[str, Levels]: ...
+
     def matrix(self, data: Any, rows: Ints | slice) -> Floats: ...
-    def matrix_at(self, data: Any, rows: Ints | slice, column: str, level: str) -> Floats: ...
+
+    def outcome(self, data: Any) -> Floats: ...
+
+    def offset(self, data: Any) -> Floats: ...
+
+    def supposing(self, data: Any, column: str, level: str | None) -> Any: ...
 
 
 class TableRows(Protocol):

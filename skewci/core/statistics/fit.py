@@ -1,60 +1,38 @@
-"""Fits one weighted regression."""
+"""Fits one weighted regression of any family, by Newton's method."""
 
-from collections.abc import Callable
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import ClassVar, NamedTuple, Protocol
 
 import numpy as np
 
 from skewci.core import flags
-from skewci.core.kernels.arrays import Bools, Floats
+from skewci.core.cells import Term
+from skewci.core.kernels.arrays import Bools, Floats, Ints, sums
 
 # Against the largest singular value of the scaled terms, a smaller one means that they are collinear.
 _COLLINEAR = 1e-8
 # In an orthonormal basis, a smaller curvature means that the likelihood has no finite maximum.
 _FLAT = 1e-13
 _CONVERGED = 1e-9
-# A row this close to its outcome no longer bears on the fit.
-_SATURATED = 1e-8
 _MOST_STEPS = 200
 _QR_ROWS = 16_384
-
-
-@dataclass(frozen=True)
-class Family:
-    """A kind of regression: its link and its likelihood.
-
-    `residuals` gives y − μ and μ′ from xᵀβ and y, and `log_likelihood` each row's from y − μ and y.
-
-    A linear model has no likelihood here, since one step solves it. `start` gives, from the outcome's mean,
-    the xᵀβ at which the search begins.
-    """
-
-    residuals: Callable[[Floats, Floats], tuple[Floats, Floats | float]]
-    log_likelihood: Callable[[Floats, Floats], Floats] | None = None
-    start: Callable[[float], float] | None = None
-
-    @property
-    def is_linear(self) -> bool:
-        return self.log_likelihood is None
-
-    def predict(self, score: Floats) -> tuple[Floats, Floats | float]:
-        """μ and μ′."""
-        residual, slope = self.residuals(score, np.zeros(len(score)))
-        return -residual, slope
 
 
 class FitError(Exception):
     """A model that cannot be fitted.
 
-    `at_fault` marks the terms to blame, and `stopped_at` is where the search stopped, if it had begun.
-    Collinear terms come with `aliases`, whose columns span the coefficients β that give Xβ = 0.
+    `at_fault` marks the parameters to blame, and `stopped_at` is where the search stopped, if it had begun.
+    Collinear terms come with `aliases`, whose columns span the coefficients β that give Xβ = 0, and then
+    `at_fault` marks the columns of X.
     """
 
     def __init__(
         self,
         cause: flags.Flag,
-        at_fault: Bools,
+        at_fault: Bools | None = None,
         stopped_at: Floats | None = None,
         aliases: Floats | None = None,
     ) -> None:
@@ -62,88 +40,201 @@ class FitError(Exception):
         self.cause, self.at_fault, self.stopped_at, self.aliases = cause, at_fault, stopped_at, aliases
 
 
-@dataclass(frozen=True)
-class Regression:
-    """A model in a basis Z = X·T that is orthonormal under the weights, where no digits are lost.
+class Observed(NamedTuple):
+    """Each row's outcome, offset and time. An outcome that has `levels` is its level's place among them."""
 
-    The coefficients are T·γ + `offset`. `spread` is the root mean square of each column of X.
+    outcome: Floats
+    offset: Floats
+    time: Floats | None = None
+    levels: Sequence[str] = ()
+
+    def take(self, places: Ints) -> "Observed":
+        time = None if self.time is None else self.time[places]
+        return Observed(self.outcome[places], self.offset[places], time, self.levels)
+
+
+class Basis(NamedTuple):
+    """Z = X·T, which is orthonormal under the rows' `share` of the weight, so that no digits are lost.
+
+    `spread` is the root mean square of each column of X.
     """
 
-    basis: Floats
-    outcome: Floats
+    matrix: Floats
     to_terms: Floats
-    offset: Floats
     spread: Floats
-    family: Family
+    share: Floats
+    has_intercept: bool
 
-    def residuals(self, gamma: Floats) -> tuple[Floats, Floats | float]:
-        """y − μ and μ′."""
-        return self.family.residuals(self.basis @ gamma, self.outcome)
+    def centred(self) -> tuple[Floats, Floats]:
+        """Z and T for the directions that are orthogonal to the intercept."""
+        others = np.linalg.svd((self.share @ self.matrix)[None])[2][1:].T
+        return self.matrix @ others, self.to_terms @ others
 
-    def curvature(self, share: Floats, slope: Floats | float) -> Floats:
-        return self.basis.T @ (self.basis * (share * slope)[:, None])
+
+class Likelihood(ABC):
+    """A regression's weighted log-likelihood at one value γ of its parameters."""
+
+    @property
+    @abstractmethod
+    def value(self) -> float: ...
+
+    @abstractmethod
+    def derivatives(self) -> tuple[Floats, Floats]:
+        """The gradient, and the curvature: the negative of the second derivatives."""
+
+    @abstractmethod
+    def scores(self, directions: Floats) -> Floats:
+        """Directions × rows: how the gradient moves in each direction with each row's weight."""
+
+    @abstractmethod
+    def information(self, direction: Floats) -> Floats:
+        """The variance of each row's score in that direction, if the model holds."""
+
+    def telling(self) -> Bools | bool:
+        """The rows that are not yet predicted perfectly, if the family can tell."""
+        return False
+
+
+@dataclass(frozen=True)
+class Regression(ABC):
+    """A model on some rows. Its parameters are `to_terms`·γ + `origin`, and have those `spread`s."""
+
+    basis: Floats
+    observed: Observed
+    to_terms: Floats
+    origin: Floats
+    spread: Floats
+
+    @abstractmethod
+    def at(self, gamma: Floats, share: Floats) -> Likelihood: ...
+
+    def start(self, share: Floats) -> Floats:
+        return np.zeros(len(self.origin))
+
+    def check(self, share: Floats) -> None:
+        """Raises FitError if the outcome under those weights leaves nothing to fit."""
+        for at, total in enumerate(self._of_levels(share)):
+            if total <= 0:
+                raise FitError(flags.EMPTY_LEVEL.naming(self.observed.levels[at]))
+
+    def _of_levels(self, share: Floats) -> Floats:
+        count = len(self.observed.levels)
+        return sums(self.observed.outcome.astype(np.intp), share, count) if count else np.empty(0)
+
+    def row_scores(self, gamma: Floats) -> Floats:
+        """xᵀβ of each row, in each equation."""
+        return self.basis @ gamma
+
+    @property
+    def is_linear(self) -> bool:
+        """One step solves it."""
+        return False
 
     def solve(self, weight: Floats, start: Floats | None = None) -> Floats:
-        """γ with Σ w z (y − μ) = 0, by Newton's method (Kott 2020, equation 11)."""
-        share = weight / (np.abs(weight).sum() or 1.0)
-        gamma = self._start(share) if start is None else start
-        step = np.ones_like(gamma)
-        residual, slope = self.residuals(gamma)
+        """γ at which the weighted scores sum to 0 (Kott 2020, equation 11)."""
+        share = shares_of(weight)
+        self.check(share)
+        gamma = self.start(share) if start is None else start
+        step, here = np.ones_like(gamma), self.at(gamma, share)
         for _ in range(_MOST_STEPS):
-            curvature = self.curvature(share, slope)
+            gradient, curvature = here.derivatives()
             bends = np.abs(np.linalg.eigvalsh(curvature))
-            if bends.min() < _FLAT * max(1.0, bends.max()):
-                cause = flags.COLLINEAR if self.family.is_linear else flags.SEPARATION
-                raise FitError(cause, self._moved_by(step), gamma)
-            step = np.asarray(np.linalg.solve(curvature, self.basis.T @ (share * residual)), dtype=float)
-            if self.family.is_linear or self._has_settled(gamma, step):
+            if bends.min(initial=1) < _FLAT * bends.max(initial=1):
+                raise FitError(
+                    flags.COLLINEAR if self.is_linear else flags.SEPARATION, self._moved_by(step), gamma
+                )
+            step = np.asarray(np.linalg.solve(curvature, gradient), dtype=float)
+            if self.is_linear or self._has_settled(gamma, step):
                 return gamma + step
-            step, residual, slope = self._damped(gamma, step, share, residual)
+            step, here = self._damped(gamma, step, share, here)
             gamma = gamma + step
         raise FitError(flags.NO_CONVERGENCE, self._moved_by(step))
 
-    def _start(self, share: Floats) -> Floats:
-        if self.family.start is None:
-            return np.zeros(self.basis.shape[1])
-        return self.family.start(float(share @ self.outcome)) * (share @ self.basis)
-
     def _has_settled(self, gamma: Floats, step: Floats) -> bool:
         """Judged on each row's score, since a far-out row can still be moving when γ hardly is."""
-        if np.abs(step).max() > _CONVERGED * max(1.0, np.abs(gamma).max()):
+        if np.abs(step).max(initial=0) > _CONVERGED * np.abs(gamma).max(initial=1):
             return False
-        return bool((np.abs(self.basis @ step) < 1e-6 * np.maximum(1, np.abs(self.basis @ gamma))).all())
+        return bool(
+            (np.abs(self.row_scores(step)) < 1e-6 * np.maximum(1, np.abs(self.row_scores(gamma)))).all()
+        )
 
     def _damped(
-        self, gamma: Floats, step: Floats, share: Floats, residual: Floats
-    ) -> tuple[Floats, Floats, Floats | float]:
+        self, gamma: Floats, step: Floats, share: Floats, here: Likelihood
+    ) -> tuple[Floats, Likelihood]:
         """Halves a step that overshoots, that is, one that clearly lowers the likelihood."""
-        log_likelihood = self.family.log_likelihood
-        assert log_likelihood is not None
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-            before = float(share @ log_likelihood(residual, self.outcome))
-            least = before - 1e-9 * max(1.0, abs(before))
+            least = here.value - 1e-9 * max(1.0, abs(here.value))
             for _ in range(30):
-                residual, slope = self.residuals(gamma + step)
-                if not share @ log_likelihood(residual, self.outcome) < least:
-                    return step, residual, slope
+                if not (there := self.at(gamma + step, share)).value < least:
+                    return step, there
                 step = step / 2
-        return step, *self.residuals(gamma + step)
+            return step, self.at(gamma + step, share)
 
     def _moved_by(self, step: Floats) -> Bools:
         return _involved(np.abs(self.to_terms @ step) * self.spread)
 
-    def scores(self, weight: Floats, gamma: Floats) -> tuple[Floats, Floats]:
-        """Factors of the linearized values e_j = w (y − μ) (A x)_j: w (y − μ), and A in this basis."""
-        share = weight / np.abs(weight).sum()
-        residual, slope = self.residuals(gamma)
-        return share * residual, self.to_terms @ np.linalg.inv(self.curvature(share, slope))
+
+def shares_of(weight: Floats) -> Floats:
+    return weight / (np.abs(weight).sum() or 1.0)
+
+
+class Supposed(Protocol):
+    """A model's matrix X and offsets, with every row set to a margin's level."""
+
+    @property
+    def offset(self) -> Floats: ...
+
+    def score(self, coefficients: Floats) -> Floats:
+        """Xβ."""
+        ...
+
+    def total(self, weight: Floats) -> Floats:
+        """Xᵀw."""
+        ...
+
+
+class Prediction(NamedTuple):
+    """Each row's μ, and a function that gives Σ s ∂μ/∂θ for the shares s."""
+
+    mean: Floats
+    gradient: Callable[[Floats], Floats]
+
+
+class Family(ABC):
+    """A kind of regression. Unless it says otherwise, it has one parameter for each term."""
+
+    # Whether its outcome is a category, and whether the order of the levels matters.
+    has_levels: ClassVar[bool] = False
+    is_ordered: ClassVar[bool] = False
+    # Its other parameters take the intercept's place, so a formula cannot leave that out.
+    needs_intercept: ClassVar[bool] = False
+    takes_offset: ClassVar[bool] = True
+
+    @abstractmethod
+    def regression(self, basis: Basis, observed: Observed) -> Regression: ...
+
+    def predict(self, rows: Supposed, parameters: Floats, levels: int, level: int) -> Prediction:
+        """The mean outcome, or the chance of that one of its levels."""
+        raise NotImplementedError
+
+    def parameters(self, terms: Sequence[Term], levels: Sequence[str]) -> list[tuple[Term, int]]:
+        """Each parameter, with the place of its term."""
+        return [(term, at) for at, term in enumerate(terms)]
+
+    def aliases(self, of_terms: Floats, levels: int) -> Floats:
+        """The changes in the parameters that move no prediction, from the β that give Xβ = 0."""
+        return of_terms
+
+    def r_squared(self, fitted: float, without_terms: float) -> float:
+        """Cox and Snell's 1 − exp(2(ℓ₀ − ℓ)), from the log-likelihoods per unit of weight, as R's `psrsq`."""
+        return float(-np.expm1(2 * (without_terms - fitted)))
 
 
 def fit_model(
-    matrix: Floats, outcome: Floats, weight: Floats, intercept: bool, family: Family
+    matrix: Floats, observed: Observed, weight: Floats, intercept: bool, family: Family
 ) -> tuple[Regression, Floats]:
     """The model and its γ, or a FitError."""
-    regression = _prepare(matrix, outcome, weight, intercept, family)
+    regression = family.regression(_orthonormal(matrix, weight, intercept), observed)
     try:
         return regression, regression.solve(weight)
     except FitError as error:
@@ -151,27 +242,23 @@ def fit_model(
             raise
         # A far-out row that is predicted perfectly flattens the likelihood in this basis too. There is no
         # separation if the other rows still fix every term, so the search goes on in a basis made for them.
-        telling = weight * (np.abs(regression.residuals(error.stopped_at)[0]) > _SATURATED)
+        telling = weight * regression.at(error.stopped_at, shares_of(weight)).telling()
         if telling.any():
             with suppress(FitError, np.linalg.LinAlgError):
-                rebased = _prepare(matrix, outcome, telling, intercept, family)
+                rebased = family.regression(_orthonormal(matrix, telling, intercept), observed)
                 start = np.linalg.solve(rebased.to_terms, regression.to_terms @ error.stopped_at)
                 return rebased, rebased.solve(weight, np.asarray(start, dtype=float))
         raise
 
 
-def _prepare(matrix: Floats, outcome: Floats, weight: Floats, intercept: bool, family: Family) -> Regression:
-    """Finds the orthonormal basis, or raises FitError if the terms are collinear."""
-    terms, share = matrix.shape[1], np.abs(weight) / np.abs(weight).sum()
-    to_terms, offset = np.eye(terms), np.zeros(terms)
-    spread = np.sqrt(np.einsum("i,ij,ij->j", share, matrix, matrix))
+def _orthonormal(matrix: Floats, weight: Floats, intercept: bool) -> Basis:
+    """Raises FitError if the terms are collinear."""
+    terms, share = matrix.shape[1], np.abs(shares_of(weight))
+    to_terms, spread = np.eye(terms), np.sqrt(np.einsum("i,ij,ij->j", share, matrix, matrix))
     if intercept:
         # Subtracting one row's values is exact, and leaves a constant column at exactly 0.
-        pivot = np.argmax(share)
-        to_terms[0, 1:] = -matrix[pivot, 1:]
+        to_terms[0, 1:] = -matrix[np.argmax(share), 1:]
         matrix = matrix + np.concatenate([[0.0], to_terms[0, 1:]])
-        if family.is_linear:
-            offset[0], outcome = outcome[pivot], outcome - outcome[pivot]
     triangle = _triangle(matrix, np.sqrt(share))
     size = np.linalg.norm(triangle, axis=0)
     size[size == 0] = 1
@@ -182,7 +269,7 @@ def _prepare(matrix: Floats, outcome: Floats, weight: Floats, intercept: bool, f
         at_fault = np.any([_involved(each) for each in np.abs(aliases.T) * spread], axis=0)
         raise FitError(flags.COLLINEAR, at_fault, aliases=aliases * at_fault[:, None])
     whiten = directions.T / singular / size[:, None]
-    return Regression(matrix @ whiten, outcome, to_terms @ whiten, offset, spread, family)
+    return Basis(matrix @ whiten, to_terms @ whiten, spread, share, intercept)
 
 
 def _triangle(matrix: Floats, root: Floats) -> Floats:

@@ -8,9 +8,11 @@ from functools import cached_property
 import numpy as np
 
 from skewci.core import flags
-from skewci.core.cells import Domain, Margin, MarginComparison
+from skewci.core.cells import Domain, Margin, MarginComparison, in_its_domain
 from skewci.core.kernels.arrays import Bools, Floats, Ints, divide
+from skewci.core.kernels.threads import Memo
 from skewci.core.statistics.estimator import Estimand, Estimator, Form, Influence
+from skewci.core.statistics.fit import Prediction
 from skewci.core.statistics.model import CellFit, DomainModels, is_estimable
 from skewci.core.statistics.scope import Scope
 
@@ -28,11 +30,12 @@ class _Supposed:
     base: Floats
     changed: Ints
     change: Floats
+    offset: Floats
 
     def rows(self, places: Ints) -> "_Supposed":
         if len(places) == len(self.base):
             return self
-        return _Supposed(self.base[places], self.changed, self.change[places])
+        return _Supposed(self.base[places], self.changed, self.change[places], self.offset[places])
 
     def score(self, coefficients: Floats) -> Floats:
         return self.base @ coefficients + self.change @ coefficients[self.changed]
@@ -57,62 +60,74 @@ class Predictions:
     """
 
     def __init__(self, models: DomainModels, limits: tuple[float, float]) -> None:
-        self.models, self.limits = models, limits
-        self._supposed: dict[Domain, _Supposed] = {}
-        self._last: tuple[Floats | None, dict[Domain, Floats]] = None, {}
-        scope, bases = models.scope, dict[str, Floats]()
-        for level in (each.level for each in models.model.margins if isinstance(each, Margin)):
-            matrix = models.model.matrix_at(scope.sample.data, scope.selection, *level.pairs[0])
-            base = bases.setdefault(level.columns[0], matrix)
-            changed = np.flatnonzero((matrix != base).any(axis=0))
-            self._supposed[level] = _Supposed(base, changed, matrix[:, changed] - base[:, changed])
+        self.models, self.limits, self._scope = models, limits, models.scope
+        self._memo, self._bases = Memo(), dict[str, Floats]()
+        self._last: tuple[Floats | None, Memo] = None, Memo()
 
-    def under(self, weight: Floats, level: Domain) -> Floats:
+    def under(self, weight: Floats, margin: Margin, within: Domain) -> Floats:
         """The margin in each cell, with the model fitted again under other weights."""
         if self._last[0] is not weight:
-            self._last = weight, {}
-        found = self._last[1]
-        if level not in found:
-            own, found[level] = self.models.scope.at(weight), np.full(self.models.scope.cells, np.nan)
+            self._last = weight, Memo()
+
+        def find() -> Floats:
+            own, found = self._scope.at(weight) * self.inside(within), np.full(self._scope.cells, np.nan)
             for fit, gamma in self.models.refits(weight):
-                predicted, _ = self._predict(self._supposed[level].rows(fit.places), fit, gamma)
-                found[level][fit.cell] = divide(own[fit.places] @ predicted, own[fit.places].sum())
-        return found[level]
+                predicted = self._predict(margin, fit, gamma).mean
+                found[fit.cell] = divide(own[fit.places] @ predicted, own[fit.places].sum())
+            return found
 
-    def sampled(self, level: Domain) -> tuple[Floats, Floats]:
-        """The margin in each cell, and the linearized values. A cell that lacks the level has no margin."""
-        scope = self.models.scope
-        margin, values = np.full(scope.cells, np.nan), np.zeros(len(scope.cell))
+        return self._last[1].get((margin, within), find)
+
+    def sampled(self, margin: Margin, within: Domain) -> tuple[Floats, Floats, Floats]:
+        """The margin in each cell, its linearized values, and g as cells × parameters.
+
+        A cell that lacks the level has no margin.
+        """
+        scope, weight = self._scope, self._scope.weight * self.inside(within)
+        found, values = np.full(scope.cells, np.nan), np.zeros(len(scope.cell))
+        gradients = np.zeros((scope.cells, len(self.models.model.parameters)))
         for fit in self.models.fits:
-            supposed, share = self._supposed[level].rows(fit.places), scope.share[fit.places]
-            if not fit.held.all() and not supposed.is_estimable(fit.aliases):
+            own = weight[fit.places]
+            supposed = self._supposed(margin.level).rows(fit.places[own != 0]) if fit.aliases.size else None
+            if not own.sum() or (supposed and not supposed.is_estimable(fit.aliases)):
                 continue
-            predicted, slope = self._predict(supposed, fit, fit.gamma)
-            margin[fit.cell] = share @ predicted
-            residual, inverse = fit.regression.scores(self.models.weight[fit.places], fit.gamma)
-            gradient = supposed.total(share * slope)[fit.held]
-            through_model = residual * (fit.regression.basis @ (gradient @ inverse))
-            values[fit.places] = share * (predicted - margin[fit.cell]) + through_model
-        return margin, values
+            (predicted, gradient), share = self._predict(margin, fit, fit.gamma), own / own.sum()
+            found[fit.cell], gradients[fit.cell] = share @ predicted, gradient(share)
+            through_model = fit.values(gradients[fit.cell, fit.held][None])[0]
+            values[fit.places] = share * (predicted - found[fit.cell]) + through_model
+        return found, values, gradients
 
-    def gradients(self, level: Domain) -> Floats:
-        """Cells × terms: g, which says how the margin moves with the coefficients."""
-        scope = self.models.scope
-        found = np.zeros((scope.cells, len(self.models.model.terms)))
-        for fit in self.models.fits:
-            supposed = self._supposed[level].rows(fit.places)
-            _, slope = self._predict(supposed, fit, fit.gamma)
-            found[fit.cell] = supposed.total(scope.share[fit.places] * slope)
-        return found
+    def inside(self, domain: Domain) -> Floats:
+        """1 for the rows that a margin is averaged over."""
+        marks = (self._scope.indicator(*each) for each in domain.pairs)
+        return self._memo.get(
+            ("inside", domain), lambda: math.prod(marks, start=np.ones(len(self._scope.cell)))
+        )
 
-    def _predict(self, supposed: _Supposed, fit: CellFit, gamma: Floats) -> tuple[Floats, Floats | float]:
-        """μ and μ′, each row with its own exposure."""
-        coefficients, exposure = np.zeros(len(fit.held)), self.models.exposure
-        coefficients[fit.held] = fit.coefficients(gamma)
-        predicted, slope = self.models.family.predict(supposed.score(coefficients))
-        if exposure is None:
-            return predicted, slope
-        return predicted * exposure[fit.places], slope * exposure[fit.places]
+    def _supposed(self, level: Domain) -> _Supposed:
+        def make() -> _Supposed:
+            model, scope = self.models.model, self._scope
+            data = model.supposing(scope.sample.data, *level.pairs[0])
+            matrix = model.matrix(data, scope.selection)
+            base = self._bases.setdefault(level.columns[0], matrix)
+            changed = np.flatnonzero((matrix != base).any(axis=0))
+            return _Supposed(
+                base, changed, matrix[:, changed] - base[:, changed], scope.at(model.offset(data))
+            )
+
+        return self._memo.get(level, make)
+
+    def _predict(self, margin: Margin, fit: CellFit, gamma: Floats) -> Prediction:
+        """Each row keeps its own exposure."""
+        model, parameters = self.models.model, np.zeros(len(fit.held))
+        parameters[fit.held] = fit.coefficients(gamma)
+        level = model.outcome_levels.index(margin.outcome_level) if model.outcome_levels else 0
+        rows = self._supposed(margin.level).rows(fit.places)
+        found = self.models.family.predict(rows, parameters, len(model.outcome_levels), level)
+        if self.models.exposure is None:
+            return found
+        exposure = self.models.exposure[fit.places]
+        return Prediction(found.mean * exposure, lambda share: found.gradient(share * exposure))
 
 
 class MarginEstimator(Estimator):
@@ -121,15 +136,15 @@ class MarginEstimator(Estimator):
     def __init__(self, scope: Scope, estimand: Estimand, predictions: Predictions) -> None:
         super().__init__(scope, estimand)
         self._predictions, self._models = predictions, predictions.models
-        own = estimand.measure
+        own, self._within = in_its_domain(estimand.measure)
         assert isinstance(own, Margin | MarginComparison)
         margins, multipliers = ([own], (1.0,)) if isinstance(own, Margin) else (own.margins, own.multipliers)
-        self._levels, self._multipliers = [each.level for each in margins], np.array(multipliers)
+        self._margins, self._multipliers = margins, np.array(multipliers)
         self._is_ratio = own.kind.is_ratio
 
     def value(self, weight: Floats) -> Floats:
         """A ratio R is given as log R̂ + R/R̂ − 1, so that its replicates measure the ratio's own error."""
-        margins = np.array([self._predictions.under(weight, each) for each in self._levels])
+        margins = np.array([self._predictions.under(weight, each, self._within) for each in self._margins])
         value, centre = self._combined(margins), self.sample_value()
         return centre + np.expm1(value - centre) if self._is_ratio else value
 
@@ -142,8 +157,7 @@ class MarginEstimator(Estimator):
 
     def information(self) -> Floats:
         """That of the combination of coefficients which the margin follows."""
-        gradients = np.array([self._predictions.gradients(level) for level in self._levels])
-        combined = np.einsum("lc,lct->ct", np.nan_to_num(self._slopes), gradients)
+        combined = np.einsum("lc,lct->ct", np.nan_to_num(self._slopes), self._sampled[2])
         return self._models.information([combined[fit.cell, fit.held] for fit in self._models.fits])
 
     @property
@@ -166,7 +180,9 @@ class MarginEstimator(Estimator):
     def influence(self) -> Influence:
         scope, margins, estimate = self.scope, self._sampled[0], self.sample_value()
         flag, missing = self._models.flag.copy(), np.isnan(estimate)
-        counts, alone = zip(*(self._rows_at(*level.pairs[0]) for level in self._levels), strict=True)
+        counts, alone = zip(*(self._rows_at(*each.level.pairs[0]) for each in self._margins), strict=True)
+        n = scope.count_nonzero(self._predictions.inside(self._within)).astype(np.intp)
+        flags.add(flag, (n == 0) & ~flags.has(flag), flags.NO_DATA)
         self._models.flag_missing(flag, np.isnan(margins.sum(axis=0)), np.min(counts, axis=0))
         flags.add(flag, missing & ~flags.has(flag), flags.MARGIN_NOT_POSITIVE)
         flags.add(flag, np.any(alone, axis=0) & ~missing, flags.CATEGORY_IN_ONE_PSU)
@@ -176,13 +192,19 @@ class MarginEstimator(Estimator):
             values=np.where(missing[scope.cell], 0.0, self.linearized(estimate)),
             flag=flag,
             magnitude=np.ones(scope.cells) if self._is_ratio else np.abs(margins).sum(axis=0),
-            known={"on_log_scale": np.full(scope.cells, self._is_ratio), "cases": np.min(counts, axis=0)},
+            known={
+                "on_log_scale": np.full(scope.cells, self._is_ratio),
+                "cases": np.min(counts, axis=0),
+                "n": n,
+            },
         )
 
     @cached_property
-    def _sampled(self) -> tuple[Floats, Sequence[Floats]]:
-        margins, values = zip(*map(self._predictions.sampled, self._levels), strict=True)
-        return np.array(margins), values
+    def _sampled(self) -> tuple[Floats, Sequence[Floats], Floats]:
+        margins, values, gradients = zip(
+            *(self._predictions.sampled(each, self._within) for each in self._margins), strict=True
+        )
+        return np.array(margins), values, np.array(gradients)
 
     def _combined(self, margins: Floats) -> Floats:
         if self._is_ratio:
@@ -190,7 +212,11 @@ class MarginEstimator(Estimator):
         return self._multipliers @ margins
 
     def _rows_at(self, column: str, level: str) -> tuple[Floats, Bools]:
-        """Per cell, how many rows have the level, and whether they all lie in one PSU."""
+        """Per cell, how many rows have the level, and whether they all lie in one PSU.
+
+        A value of a number rests on all the rows.
+        """
         scope = self.scope
-        inside = scope.indicator(column, level) > 0
+        is_category = column in self._models.model.categories(scope.sample.data)
+        inside = scope.indicator(column, level) > 0 if is_category else np.ones(len(scope.cell), dtype=bool)
         return scope.count_nonzero(inside), scope.psus_up_to_two(scope.cell[inside], scope.cells, inside) < 2

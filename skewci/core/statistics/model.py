@@ -12,7 +12,15 @@ from skewci.core.cells import Domain, Term
 from skewci.core.errors import InputError, listing
 from skewci.core.kernels.arrays import Bools, Floats, Ints, Objects, divide
 from skewci.core.statistics.estimator import Estimand, Model
-from skewci.core.statistics.fit import Family, FitError, Regression, fit_model
+from skewci.core.statistics.fit import (
+    Family,
+    FitError,
+    Likelihood,
+    Observed,
+    Regression,
+    fit_model,
+    shares_of,
+)
 from skewci.core.statistics.scope import Levels, Scope
 
 # A sum this small against its terms is 0 but for rounding.
@@ -22,15 +30,17 @@ _REFUSALS = {
     flags.SEPARATION: "separation: the outcome is predicted perfectly through {}. "
     "Merge the categories that have no cases or only cases, or remove the term.",
     flags.NO_CONVERGENCE: "the fit did not converge in {}. Simplify the model.",
+    flags.NO_EVENTS: "no row of the model has the event, so there are no hazards to compare.",
+    flags.EMPTY_LEVEL: "the outcome's level {} has no weight. Merge it with another.",
 }
 
 
 @dataclass(frozen=True)
 class CellFit:
-    """One cell's model, with the terms that it has `held`. `reporting` maps those to the reported ones.
+    """One cell's model, with the parameters that it has `held`. `reporting` maps those to the reported ones.
 
-    The others are 0 throughout the cell, or follow from the held ones. The columns of `aliases` span the
-    changes to the coefficients that move no fitted value.
+    The terms of the others are 0 throughout the cell, or follow from the held ones. The columns of `aliases`
+    span the coefficients β that give Xβ = 0.
     """
 
     cell: int
@@ -39,12 +49,28 @@ class CellFit:
     aliases: Floats
     regression: Regression
     gamma: Floats
+    share: Floats
     reporting: Floats
     estimable: Bools
 
     def coefficients(self, gamma: Floats) -> Floats:
-        """Those of the held terms."""
-        return self.regression.to_terms @ gamma + self.regression.offset
+        """The held parameters."""
+        return self.regression.to_terms @ gamma + self.regression.origin
+
+    @cached_property
+    def likelihood(self) -> Likelihood:
+        return self.regression.at(self.gamma, self.share)
+
+    @cached_property
+    def inverse(self) -> Floats:
+        """A, which takes a score in the regression's basis to the held parameters."""
+        return self.regression.to_terms @ np.linalg.inv(self.likelihood.derivatives()[1])
+
+    def values(self, combinations: Floats) -> Floats:
+        """Combinations of the held parameters × rows: their linearized values."""
+        found = self.likelihood.scores(combinations @ self.inverse)
+        found *= self.share
+        return found
 
 
 class DomainModels:
@@ -55,9 +81,10 @@ class DomainModels:
     A count y with the exposure t has the same equations as the rate y/t with the weight w·t.
     """
 
-    def __init__(self, scope: Scope, estimand: Estimand, family: Family, must_fit: bool) -> None:
+    def __init__(self, scope: Scope, estimand: Estimand, must_fit: bool) -> None:
         assert estimand.model is not None
-        self.scope, self.family, self.model, table = scope, family, estimand.model, estimand.table
+        self.scope, self.model, table = scope, estimand.model, estimand.table
+        self.family: Family = table.definition.family
         self.exposure = scope.numbers(table.exposure) if table.exposure else None
         self.weight = self._exposed(scope.weight)
         shape, factors = (len(self.model.reported), scope.cells), self.model.categories(scope.sample.data)
@@ -68,7 +95,8 @@ class DomainModels:
         self.category_rows = _category_rows(scope, self.model, factors)
         self.fits: list[CellFit] = []
         self._last: tuple[Floats, list[tuple[CellFit, Floats]], Floats] | None = None
-        self._fit_cells(table.name if must_fit else None)
+        self.r_squared = np.full(scope.cells, np.nan)
+        self._fit_cells(table.time, table.name if must_fit else None)
 
     def flag_missing(self, flag: Objects, missing: Bools, rows: Floats) -> None:
         """Says why the `missing` estimates, whose categories have that many `rows`, have no value."""
@@ -100,52 +128,73 @@ class DomainModels:
         return weight if self.exposure is None else weight * self.exposure
 
     def information(self, combinations: list[Floats]) -> Floats:
-        """μ′ (gᵀA x)² per row, for each fit's combination g of coefficients: the model's variance of e/w."""
+        """Per row, the model's variance of e/w, for each fit's combination of its parameters."""
         found = np.zeros(len(self.scope.cell))
-        for fit, own, (slope, inverse) in zip(self.fits, combinations, self._curvatures, strict=True):
-            found[fit.places] = slope * (fit.regression.basis @ (own @ inverse)) ** 2
+        for fit, own in zip(self.fits, combinations, strict=True):
+            found[fit.places] = fit.likelihood.information(own @ fit.inverse)
         return self._exposed(found)
 
-    @cached_property
-    def _curvatures(self) -> list[tuple[Floats | float, Floats]]:
-        """μ′ and A of each fit."""
-        weight = self.weight
-        return [
-            (fit.regression.residuals(fit.gamma)[1], fit.regression.scores(weight[fit.places], fit.gamma)[1])
-            for fit in self.fits
-        ]
-
-    def _fit_cells(self, refused_table: str | None) -> None:
-        scope, model = self.scope, self.model
-        matrix = model.matrix(scope.sample.data, scope.selection)
-        outcome = scope.numbers(model.terms[0].variable)
-        outcome = outcome if self.exposure is None else outcome / self.exposure
+    def _fit_cells(self, time: str | None, refused_table: str | None) -> None:
+        scope, model, data = self.scope, self.model, self.scope.sample.data
+        matrix, outcome = model.matrix(data, scope.selection), scope.at(model.outcome(data))
+        observed = Observed(
+            outcome if self.exposure is None else outcome / self.exposure,
+            scope.at(model.offset(data)),
+            scope.numbers(time) if time else None,
+            model.outcome_levels,
+        )
         members = np.split(np.argsort(scope.cell, kind="stable"), np.cumsum(scope.n)[:-1])
         for cell in np.flatnonzero(scope.n).tolist():
             places = members[cell]
-            own = matrix if len(places) == len(matrix) else matrix[places]
+            own, seen = (
+                (matrix, observed) if len(places) == len(matrix) else (matrix[places], observed.take(places))
+            )
             # A term that is 0 throughout the cell, such as a category that it lacks, is left out there.
             held = np.count_nonzero(own, axis=0) > 0
             try:
                 if held.any():
-                    self._record(self._fit(cell, places, own, outcome[places], held, bool(refused_table)))
+                    self._record(self._fit(cell, places, own, seen, held, bool(refused_table)))
+                if held.any() and refused_table:
+                    self.r_squared[cell] = self._r_squared(self.fits[-1], seen)
             except FitError as error:
-                terms = listing((model.terms[at].category for at in np.flatnonzero(held)[error.at_fault]), 12)
+                flag = self._failure(error, held)
                 if refused_table:
-                    raise InputError(
-                        f"table '{refused_table}': {_REFUSALS[error.cause].format(terms)}"
-                    ) from None
-                self.flag[cell] = (error.cause.naming(terms),)
+                    refusal = _REFUSALS[flags.Flag(flag.code)].format(*flag.arguments)
+                    raise InputError(f"table '{refused_table}': {refusal}") from None
+                self.flag[cell] = (flag,)
+
+    def _failure(self, error: FitError, held: Bools) -> flags.Flag:
+        """The cause, with the names of the terms at fault."""
+        if error.at_fault is None:
+            return error.cause
+        model, outcome = self.model, self.model.terms[0].variable
+        every, own = (model.parameters, held[model.term_of]) if error.aliases is None else (model.terms, held)
+        at_fault = (every[at] for at in np.flatnonzero(own)[error.at_fault])
+        named = (each.category + f" for {each.variable}" * (each.variable != outcome) for each in at_fault)
+        return error.cause.naming(listing(named, 12))
+
+    def _r_squared(self, fit: CellFit, observed: Observed) -> float:
+        """Against the model that has only an intercept and any offset."""
+        weight = self.weight[fit.places]
+        try:
+            regression, gamma = fit_model(np.ones((len(weight), 1)), observed, weight, True, self.family)
+        except FitError:
+            return np.nan
+        # An exposure is part of the weight, and the likelihoods are wanted per row.
+        exposure = weight.sum() / self.scope.weight[fit.places].sum()
+        with np.errstate(all="ignore"):
+            without_terms = regression.at(gamma, fit.share).value
+            return self.family.r_squared(exposure * fit.likelihood.value, exposure * without_terms)
 
     def _fit(
-        self, cell: int, places: Ints, matrix: Floats, outcome: Floats, held: Bools, is_universe: bool
+        self, cell: int, places: Ints, matrix: Floats, observed: Observed, held: Bools, is_universe: bool
     ) -> CellFit:
         """Terms that follow from earlier ones are dropped from `held`, as R's `glm` drops them."""
         model, weight, aliases = self.model, self.weight[places], np.eye(len(held))[:, ~held]
 
         def fit() -> tuple[Regression, Floats]:
             own = matrix if held.all() else matrix[:, held]
-            return fit_model(own, outcome, weight, not model.terms[0].factors, self.family)
+            return fit_model(own, observed, weight, not model.terms[0].factors, self.family)
 
         try:
             regression, gamma = fit()
@@ -164,20 +213,21 @@ class DomainModels:
             found, dropped = _echelon(found, np.abs(matrix).max(axis=0))
             aliases, held[dropped] = np.hstack([aliases, found]), False
             regression, gamma = fit()
-        estimable = is_estimable(model.combinations, aliases)
+        estimable = is_estimable(model.combinations, self.family.aliases(aliases, len(observed.levels)))
+        held = held[model.term_of]
         reporting = model.combinations[:, held] * estimable[:, None]
-        return CellFit(cell, places, held, aliases, regression, gamma, reporting, estimable)
+        return CellFit(
+            cell, places, held, aliases, regression, gamma, shares_of(weight), reporting, estimable
+        )
 
     def _record(self, fit: CellFit) -> None:
         regression = fit.regression
         coefficients = fit.reporting @ fit.coefficients(fit.gamma)
         self.coefficients[:, fit.cell] = np.where(fit.estimable, coefficients, np.nan)
         reach = np.linalg.norm(fit.reporting @ regression.to_terms, axis=1)
-        unit = np.abs(regression.outcome).max() if self.family.is_linear else 1
+        unit = np.abs(regression.observed.outcome).max() if regression.is_linear else 1
         self.magnitude[:, fit.cell] = 10 * reach * unit
-        weighted_residual, inverse = regression.scores(self.weight[fit.places], fit.gamma)
-        values = (fit.reporting @ inverse) @ regression.basis.T
-        values *= weighted_residual
+        values = fit.values(fit.reporting)
         if len(fit.places) == self.values.shape[1]:
             self.values = values
         else:
@@ -241,7 +291,7 @@ def _rests_on_one_psu(scope: Scope, model: Model, factors: Mapping[str, Levels])
         for level, own in zip(factor.levels, alone.T, strict=True):
             thin[[(column, level) in term.factors for term in model.terms]] |= own | alone[:, 0]
         thin[0] |= alone[:, 0]
-    return (model.combinations != 0) @ thin
+    return (model.combinations != 0) @ thin[model.term_of]
 
 
 def _category_rows(scope: Scope, model: Model, factors: Mapping[str, Levels]) -> Floats:
@@ -253,4 +303,4 @@ def _category_rows(scope: Scope, model: Model, factors: Mapping[str, Levels]) ->
             codes[name] == factors[name].levels.index(own) for name, own in term.factors if own is not None
         ]
         rows[at] = scope.count_nonzero(np.logical_and.reduce(inside)) if inside else scope.n
-    return np.array([rows[used].min(axis=0) for used in model.combinations != 0])
+    return np.array([rows[model.term_of[used]].min(axis=0) for used in model.combinations != 0])

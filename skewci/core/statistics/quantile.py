@@ -32,7 +32,9 @@ class Quantile(Share):
 
     @classmethod
     def of_variable(cls, scope: Scope, estimands: Sequence[Estimand]) -> Iterator[Estimator]:
-        ranking = Ranking(scope.cell, scope.numbers(estimands[0].variable))
+        ranking = Ranking(
+            scope.cell, scope.numbers(estimands[0].variable), interpolates=estimands[0].table.interpolate
+        )
         distributions = ranking.distributions(scope.share)
         # Only comparisons sort again under other weights, so other tables let go of the ranking.
         kept = ranking if estimands[0].is_compared else None
@@ -92,5 +94,6 @@ QUANTILE = Statistic(
     form=Form.QUANTILE,
     formula="w d (y − F̂) / Σ w d, with y = 1 at or below the quantile and 0 above it",
     needs=("variables", "probabilities"),
+    takes=("interpolate",),
     scale=Scale.SHARE_BELOW,
 )

@@ -59,15 +59,19 @@ def slope_window(probability: float, effective_n: Floats) -> tuple[Floats, Float
 class Quantiles:
     """A variable's quantiles in each cell, as the `quantile` statistic defines them, under any weights."""
 
-    def __init__(self, scope: Scope, values: Floats, order: Ints | None = None) -> None:
+    def __init__(
+        self, scope: Scope, values: Floats, order: Ints | None = None, interpolates: bool = False
+    ) -> None:
         self._scope, self.values = scope, values
-        self._ranking = Ranking(scope.cell, values, order)
+        self._ranking = Ranking(scope.cell, values, order, interpolates)
         self._sampled = self._ranking.distributions(scope.share)
         # Kish's effective number of rows.
         self.effective_n = divide(1, scope.total(scope.share**2), 1)
 
     @classmethod
     def of(cls, scope: Scope, estimand: Estimand) -> "Quantiles":
+        if estimand.table.interpolate:
+            return cls(scope, scope.numbers(estimand.variable), interpolates=True)
         return cls(scope, scope.numbers(estimand.variable), order_by_cell(scope, estimand))
 
     @cached_property

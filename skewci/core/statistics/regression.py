@@ -1,29 +1,31 @@
-"""Regression coefficients: e = w (A x)_j (y − μ), with A = (Σ w μ′ x xᵀ)⁻¹ (Kott 2020, equation 11)."""
+"""Regression coefficients: e = w A s, with s a row's score and A the inverse of the likelihood's curvature.
+
+Under a canonical link that is w (A x)_j (y − μ), with A = (Σ w μ′ x xᵀ)⁻¹ (Kott 2020, equation 11).
+"""
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import ClassVar
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from skewci.core import flags
-from skewci.core.kernels.arrays import Floats, divide
+from skewci.core.kernels.arrays import Floats
+from skewci.core.statistics import links
+from skewci.core.statistics.cox import ProportionalHazards
 from skewci.core.statistics.estimator import Estimand, Estimator, Form, Influence
-from skewci.core.statistics.fit import Family
 from skewci.core.statistics.margins import MarginEstimator, Predictions
 from skewci.core.statistics.model import DomainModels
+from skewci.core.statistics.multinomial import Multinomial
+from skewci.core.statistics.ordinal import ProportionalOdds
 from skewci.core.statistics.scope import Scope
-from skewci.core.statistics.statistic import AllowedValues, Statistic
-
-# A step that overshoots must give a finite likelihood, so that it can be halved.
-_GREATEST_SCORE = 300
+from skewci.core.statistics.statistic import ZERO_OR_ONE, AllowedValues, Statistic
 
 
 class Coefficient(Estimator):
-    """One reported coefficient of a model that is fitted in each cell. A subclass names the family."""
+    """One reported coefficient of a model that is fitted in each cell."""
 
-    family: ClassVar[Family]
-    predicted_range: ClassVar[tuple[float, float]] = (-math.inf, math.inf)
     arrays_held = 0
 
     def __init__(self, scope: Scope, estimand: Estimand, models: DomainModels) -> None:
@@ -35,8 +37,8 @@ class Coefficient(Estimator):
     def of_variable(cls, scope: Scope, estimands: Sequence[Estimand]) -> Iterator[Estimator]:
         # The table's own model must fit. One that fails in a smaller domain, or in a draw, is flagged.
         must_fit = scope is estimands[0].universe and scope.sample.draws is None
-        models = DomainModels(scope, estimands[0], cls.family, must_fit)
-        predictions = Predictions(models, cls.predicted_range)
+        models = DomainModels(scope, estimands[0], must_fit)
+        predictions = Predictions(models, estimands[0].table.definition.predicted_range)
         return (
             MarginEstimator(scope, each, predictions)
             if each.measure.kind.of_margins
@@ -67,83 +69,62 @@ class Coefficient(Estimator):
             values=models.values[at],
             flag=flag,
             magnitude=models.magnitude[at],
-            known={"cases": models.category_rows[at]},
+            known={"cases": models.category_rows[at], "r_squared": models.r_squared},
         )
 
 
-def _logistic_residuals(score: Floats, outcome: Floats) -> tuple[Floats, Floats]:
-    # The chance of the outcome that did not happen keeps its digits where μ rounds to 0 or 1.
-    sign = 2 * outcome - 1
-    with np.errstate(over="ignore"):
-        other = 1 / (1 + np.exp(sign * score))
-    return sign * other, other * (1 - other)
-
-
-class LinearCoefficient(Coefficient):
-    """μ = xᵀβ."""
-
-    family = Family(lambda score, outcome: (outcome - score, 1.0))
-
-
-class LogisticCoefficient(Coefficient):
-    """μ = 1/(1 + exp(−xᵀβ))."""
-
-    family = Family(_logistic_residuals, lambda residual, outcome: np.log1p(-np.abs(residual)))
-    predicted_range = (0, 1)
-
-
-def _poisson_residuals(score: Floats, outcome: Floats) -> tuple[Floats, Floats]:
-    mean = np.exp(np.minimum(score, _GREATEST_SCORE))
-    return outcome - mean, mean
-
-
-def _poisson_log_likelihood(residual: Floats, outcome: Floats) -> Floats:
-    """y log(μ/y) + y − μ, which is 0 where the fit is perfect."""
-    # μ is recovered from y − μ, so one that is tiny against y would round to 0.
-    shortfall = np.minimum(divide(residual, outcome, 0), 1 - 1e-16)
-    return outcome * np.log1p(-shortfall) + residual
-
-
-class PoissonCoefficient(Coefficient):
-    """μ = t exp(xᵀβ), with the exposure t or 1."""
-
-    family = Family(
-        _poisson_residuals, _poisson_log_likelihood, lambda mean: math.log(mean) if mean > 0 else 0
-    )
-    predicted_range = (0, math.inf)
-
-
-MODEL_KEYS = ("reference", "combinations", "bonferroni", "margins")
-
-LINEAR = Statistic(
-    name="linear",
-    estimator=LinearCoefficient,
-    form=Form.GENERAL,
-    formula="w d (A x)_j (y − xᵀβ̂), with A = (Σ w d x xᵀ)⁻¹",
-    needs=("formula",),
-    takes=MODEL_KEYS,
+_KEYS = ("reference", "combinations", "bonferroni")
+_MARGINS = ("margins", "margins_by")
+_model = partial(
+    Statistic, estimator=Coefficient, form=Form.GENERAL, needs=("formula",), takes=(*_KEYS, *_MARGINS)
 )
-LOGISTIC = Statistic(
+_of_chances = partial(_model, range_follows_data=True, predicted_range=(0, 1))
+_ANY = "w d (A s)_j, with s its score ∂ℓ/∂β and A the inverse of −Σ w d ∂²ℓ/∂β²"
+
+LINEAR = _model(
+    name="linear", family=links.IDENTITY, formula="w d (A x)_j (y − xᵀβ̂), with A = (Σ w d x xᵀ)⁻¹"
+)
+_LOGIT = _of_chances(
     name="logistic",
-    estimator=LogisticCoefficient,
-    form=Form.GENERAL,
+    family=links.LOGIT,
     formula="w d (A x)_j (y − μ), with μ the fitted probability and A = (Σ w d μ(1 − μ) x xᵀ)⁻¹",
-    needs=("formula",),
-    takes=MODEL_KEYS,
-    range_follows_data=True,
-    gives_odds_ratios=True,
-    outcome=AllowedValues(lambda y: (y == 0) | (y == 1), "must be 0 or 1", "Derive one, as `{} == 1`."),
+    takes=(*_KEYS, *_MARGINS, "link"),
+    ratio="odds_ratio",
+    outcome=ZERO_OR_ONE,
 )
-POISSON = Statistic(
+LOGISTIC = replace(
+    _LOGIT,
+    links={
+        name: replace(_LOGIT, family=link, formula=_ANY, ratio="")
+        for name, link in {"probit": links.PROBIT, "cloglog": links.CLOGLOG}.items()
+    },
+)
+POISSON = _model(
     name="poisson",
-    estimator=PoissonCoefficient,
-    form=Form.GENERAL,
+    family=links.LOG,
     formula="w d (A x)_j (y − μ), with μ the fitted count and A = (Σ w d μ x xᵀ)⁻¹",
-    needs=("formula",),
-    takes=(*MODEL_KEYS, "exposure"),
+    takes=(*_KEYS, *_MARGINS, "exposure"),
     range_follows_data=True,
-    gives_rate_ratios=True,
+    predicted_range=(0, math.inf),
+    ratio="rate_ratio",
     outcome=AllowedValues(
         lambda y: y >= 0, "must not be negative", "Declare such codes under `data.missing`."
     ),
+)
+ORDINAL = _of_chances(name="ordinal", family=ProportionalOdds(), formula=_ANY, ratio="odds_ratio")
+MULTINOMIAL = _of_chances(
+    name="multinomial",
+    family=Multinomial(),
+    formula=_ANY,
+    takes=("reference", "combinations", *_MARGINS),
+    ratio="odds_ratio",
+)
+COX = _model(
+    name="cox",
+    family=ProportionalHazards(),
+    formula="w d (A s)_j, with s its score residual and A the inverse of the partial likelihood's curvature",
+    needs=("formula", "time"),
+    takes=_KEYS,
+    ratio="hazard_ratio",
+    outcome=ZERO_OR_ONE,
 )

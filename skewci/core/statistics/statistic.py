@@ -1,15 +1,17 @@
 """The record that defines a statistic. The rest of skewci reads its traits, and never its name."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from enum import Enum, auto
+from typing import Literal
 
 import numpy as np
 
 from skewci.core.errors import InputError, data_rows
 from skewci.core.kernels.arrays import Bools, Floats
 from skewci.core.statistics.estimator import Estimator, Form
+from skewci.core.statistics.fit import Family
 
 
 class Scale(Enum):
@@ -38,6 +40,9 @@ class AllowedValues:
                 f"the {role} '{column}' {self.rule}, but is {values[other][0]:g} or another "
                 f"value in {data_rows(np.flatnonzero(other))}. {self.remedy.format(column)}"
             )
+
+
+ZERO_OR_ONE = AllowedValues(lambda y: (y == 0) | (y == 1), "must be 0 or 1", "Derive one, as `{} == 1`.")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,14 +74,25 @@ class Statistic:
     is_index: bool = False
     # In K independent rows it falls short by about this over K, as a share of itself.
     bias: float = 0.0
-    # The exponential of a coefficient is an odds ratio, or a rate ratio.
-    gives_odds_ratios: bool = False
-    gives_rate_ratios: bool = False
+    # It is a chance, and so is shown in percent, although it is no plain proportion.
+    is_chance: bool = False
+    # For a model: its family, the range of its predictions, and what a coefficient's exponential is, if
+    # anything.
+    family: Family | None = None
+    predicted_range: tuple[float, float] = (-math.inf, math.inf)
+    ratio: Literal["odds_ratio", "rate_ratio", "hazard_ratio", ""] = ""
+    # The same statistic under each other `link`.
+    links: Mapping[str, "Statistic"] = field(default_factory=dict, compare=False)
     outcome: AllowedValues | None = None
 
     @property
     def is_model(self) -> bool:
-        return "formula" in self.needs
+        return self.family is not None
+
+    @property
+    def has_link(self) -> bool:
+        """A model's coefficients are on a scale such as the logit's."""
+        return self.is_model and (bool(self.ratio) or self.range_follows_data)
 
     @property
     def can_be_protected(self) -> bool:

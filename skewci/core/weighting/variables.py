@@ -120,10 +120,7 @@ def _with_stated(variable: Variable, column: str, settings: Calibration) -> Vari
         faults.add(f"the category {name} is empty {sample}; merge it with another.")
     if untold := [total for total, at in place.items() if at not in stated]:
         named = listing(_name(total, within) if within else total.value for total in untold)
-        lacking = (
-            f"has the values {named}, which have no total" if variable.values else f"lacks the totals {named}"
-        )
-        faults.add(f"column '{column}' {lacking}; add them.")
+        faults.add(f"column '{column}' has the values {named}, which have no total; add them.")
     faults.refuse()
     order = np.array(list(stated))
     return replace(

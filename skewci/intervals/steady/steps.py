@@ -1,5 +1,6 @@
 """The quantities that `steady` builds its bounds from. `skewci explain` prints these same arrays."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -26,6 +27,9 @@ class Steps:
 
     def __init__(self, basis: Basis) -> None:
         self.basis, self.cells, self.statistic = basis, basis.moments, basis.table.definition
+        if basis.table.expressions:
+            # A function of totals has no cases. Its `cases` are the rows of its smallest group.
+            self.cells = replace(self.cells, cases=np.full(len(self.cells), np.nan))
         # At ½ both quantiles are 0, and their ratio is wanted.
         self.tail = np.minimum(basis.tail, 0.5 - 1e-9)
         self.z = -special.ndtri(self.tail)
@@ -100,7 +104,7 @@ class Steps:
     def is_shifted(self) -> Bools:
         """A quantile has no third moment. A model's log or logit link removes most of the skewness."""
         cells, statistic = self.cells, self.statistic
-        if statistic.gives_odds_ratios or statistic.gives_rate_ratios:
+        if statistic.has_link:
             return cells.is_margin & ~cells.on_log_scale
         return np.full(len(cells), statistic.has_third_moment)
 
@@ -141,7 +145,6 @@ class Steps:
         cells, (few, many) = self.cells, FADING_CASES
         is_mixed = (cells.case_share > 0) & (cells.case_share < 1)
         kept = np.where(is_mixed, np.clip((many - self.rarer) / (many - few), 0, 1), 1.0)
-        # A function of totals has no cases.
         kept[np.isnan(cells.cases)] = 0
         return kept * -np.expm1(divide(np.log(2 * self.tail), cells.prior_size))
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby
+from itertools import groupby, product
 
 import numpy as np
 
-from skewci.core.cells import ALL, Domain, Grouping, Measure
+from skewci.core.cells import ALL, Curve, Domain, Grouping, Measure
 from skewci.core.kernels.arrays import Ints, compress, sums
 from skewci.core.kernels.sparse import Entries, Pattern
 from skewci.core.records.linearized import Linearized
@@ -32,10 +32,10 @@ class Question:
     partition: int
     domains: tuple[int, ...]
     measures: tuple[Measure, ...]
-    # The domain whose model is tested.
+    # The domain whose model or trend is tested.
     domain: Domain = ALL
-    # For a trend, the score of each of `domains`.
-    scores: tuple[float, ...] = ()
+    # For a trend, the value and the score of each of `domains`.
+    scores: tuple[tuple[str, float], ...] = ()
     # It is tested on the two-way table of the variable and the domains, by Rao and Scott's method.
     is_two_way: bool = False
 
@@ -44,9 +44,14 @@ Found = Iterator[tuple[Question, Joint]]
 
 
 def questions(plan: Plan) -> list[Question]:
-    kinds = {"association": _associations, "terms": _terms, "trend": _trends}
-    by_variable = [tuple(own) for _, own in groupby(plan.measures, lambda measure: measure.variable)]
-    return [each for own in by_variable for test in plan.table.tests for each in kinds[test](plan, own)]
+    tested, found = (each for each in plan.measures if not isinstance(each, Curve)), list[Question]()
+    for own in (tuple(alike) for _, alike in groupby(tested, plan.source_of)):
+        for test in plan.table.tests:
+            if test == "association":
+                found += _associations(plan, own)
+            elif test in plan.table.trend_tests:
+                found += _trends(str(test), plan, own)
+    return [*_terms(plan), *found] if plan.table.tests[:1] == ["terms"] else [*found, *_terms(plan)]
 
 
 def _associations(plan: Plan, measures: tuple[Measure, ...]) -> Iterator[Question]:
@@ -61,25 +66,33 @@ def _associations(plan: Plan, measures: tuple[Measure, ...]) -> Iterator[Questio
             yield Question("association", subject, by, at, domains, own, is_two_way=is_two_way)
 
 
-def _trends(plan: Plan, measures: tuple[Measure, ...]) -> Iterator[Question]:
+def _trends(test: str, plan: Plan, measures: tuple[Measure, ...]) -> Iterator[Question]:
+    """Along one column: in all, and then in each group of `across`."""
     for at, scores in plan.scores.items():
-        by = Grouping(plan.partitions[at].columns)
-        for each in measures:
-            yield Question("trend", each, by, at, tuple(scores), (each,), scores=tuple(scores.values()))
+        along, within = plan.partitions[at], plan.table.tested_within
+        by, scored = Grouping(along.columns), {along.levels[0][place]: each for place, each in scores.items()}
+        lines = {(at, ALL): list(scores)}
+        for number, partition in enumerate(plan.partitions):
+            if partition.columns[:1] == along.columns and list(partition.columns[1:]) in within:
+                for place, domain in enumerate(partition.domains):
+                    if domain.values[0] in scored:
+                        lines.setdefault((number, domain.only(domain.columns[1:])), []).append(place)
+        for each, ((number, group), places) in product(measures, lines.items()):
+            yield Question(test, each, by, number, tuple(places), (each,), group, tuple(scored.items()))
 
 
-def _terms(plan: Plan, measures: tuple[Measure, ...]) -> Iterator[Question]:
-    assert plan.model is not None
-    for at, partition in enumerate(plan.partitions):
+def _terms(plan: Plan) -> Iterator[Question]:
+    for at, partition in enumerate(plan.partitions if plan.model else []):
         for place, domain in enumerate(partition.domains):
-            for by, terms in plan.model.coefficients_of:
-                yield Question("terms", Measure(terms[0].variable), by, at, (place,), terms, domain)
+            for by, terms in plan.model.coefficients_of if plan.model else ():
+                subject = Measure(plan.source_of(terms[0]))
+                yield Question("joint" if by.is_joint else "terms", subject, by, at, (place,), terms, domain)
 
 
 def covariances(survey: Survey, plan: Plan, asked: Sequence[Question]) -> dict[Question, Joint]:
     """One variable is in memory at a time. `asked` has each variable's questions next to each other."""
     found: dict[Question, Joint] = {}
-    for variable, group in groupby(asked, lambda each: each.subject.variable):
+    for variable, group in groupby(asked, lambda each: plan.source_of(each.subject)):
         own = list(group)
         if two_way := [each for each in own if each.is_two_way]:
             found.update(_of_two_way_tables(survey, plan, variable, two_way))
@@ -120,7 +133,7 @@ def _of_estimates(survey: Survey, plan: Plan, asked: list[Question]) -> Found:
     for question in asked:
         own = parts.pop(question)
         batch = Linearized.joined([each for measure in question.measures for each in own[measure]])
-        yield question, joint_of(survey, plan.table, batch, compares=question.test != "terms")
+        yield question, joint_of(survey, plan.table, batch, compares=not question.by.is_term)
 
 
 def _of_two_way_tables(survey: Survey, plan: Plan, variable: str, asked: list[Question]) -> Found:

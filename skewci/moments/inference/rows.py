@@ -18,6 +18,7 @@ COLUMNS = (
     *("table", "measure", "by", "test", "statistic", "df", "denominator_df", "p_value"),
     *("domain", "method", "scores", "flag"),
 )
+_DEGREES = {"trend": 1, "quadratic": 2}
 _NUMBERS = ("statistic", "df", "denominator_df", "p_value")
 
 
@@ -41,9 +42,8 @@ def named_tests(rows: Columns) -> Columns:
 def _row(plan: Plan, question: Question, joint: Joint) -> dict[str, object]:
     outcome, scores = _outcome(plan, question, joint), ""
     if question.scores:
-        (levels,) = plan.partitions[question.partition].levels
-        scored = zip(question.domains, question.scores, joint.has_rows, strict=True)
-        scores = "; ".join(f"{levels[at]}: {spell(score)}" for at, score, has_rows in scored if has_rows)
+        scored = zip(question.scores, joint.has_rows, strict=True)
+        scores = "; ".join(f"{value}: {spell(score)}" for (value, score), has_rows in scored if has_rows)
     return {
         **{name: getattr(question, name) for name in ("by", "test", "domain")},
         "measure": question.subject,
@@ -68,7 +68,7 @@ def _outcome(plan: Plan, question: Question, joint: Joint) -> FTest:
     elif question.test == "association" and len(grid) > 1:
         # The shares add up to 1, so one category follows from the others.
         grid = grid[(joint.estimate[grid] != 0).any(axis=1)][:-1]
-    if question.test != "terms" and (grid.shape[1] < 2 or len(grid) < 1 + question.is_two_way):
+    if not question.by.is_term and (grid.shape[1] < 2 or len(grid) < 1 + question.is_two_way):
         return FTest(flag=(flags.NOTHING_TO_TEST,))
     joint = joint.take(grid.ravel())
     if reason := _obstacle(joint):
@@ -76,20 +76,25 @@ def _outcome(plan: Plan, question: Question, joint: Joint) -> FTest:
     if question.is_two_way:
         shares = joint.estimate.reshape(grid.shape)
         return f_tests.rao_scott(shares, joint.covariance, joint.df_of(f_tests.interactions(shares)))
-    if question.test == "terms":
+    if question.by.is_term:
         contrasts: Floats = np.eye(len(grid))
     elif question.test == "association":
         contrasts = np.kron(np.eye(len(grid)), against_first(grid.shape[1])).astype(float)
-    elif not (contrasts := _slope(np.array(question.scores)[present])).any():
+    elif not (
+        contrasts := _polynomial(
+            np.array([each for _, each in question.scores])[present], _DEGREES[question.test]
+        )
+    ).any():
         return FTest(flag=(flags.NOTHING_TO_TEST,))
     outcome = f_tests.wald(contrasts, joint.estimate, joint.covariance, joint.df_of(contrasts))
     return outcome if outcome.flag else outcome._replace(flag=_cautions(plan, question, joint))
 
 
-def _slope(scores: Floats) -> Floats:
-    """The least-squares slope but for a factor, which F does not depend on."""
-    shifted = scores - scores[0]
-    return (shifted - shifted.mean())[None]
+def _polynomial(scores: Floats, degree: int) -> Floats:
+    """The orthogonal polynomial of that degree, but for a factor. It is 0 if the scores are too few."""
+    if len(set(scores.tolist())) <= degree:
+        return np.zeros((1, len(scores)))
+    return np.linalg.qr(np.vander(scores - scores.mean(), degree + 1, increasing=True))[0][:, -1:].T
 
 
 def _obstacle(joint: Joint) -> flags.Flag | None:
@@ -102,6 +107,6 @@ def _obstacle(joint: Joint) -> flags.Flag | None:
 
 def _cautions(plan: Plan, question: Question, joint: Joint) -> tuple[flags.Flag, ...]:
     found = [flags.TESTED_WITHOUT_VARIANCE] * bool((np.diag(joint.covariance) == 0).any())
-    if question.test == "trend" and question.partition in plan.unordered:
+    if question.scores and any(plan.partitions[at].columns == question.by.columns for at in plan.unordered):
         found.append(flags.ALPHABETICAL_TREND)
     return tuple(found)

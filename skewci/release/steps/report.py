@@ -34,7 +34,7 @@ def run(config: Config, work: Path) -> str | None:
     released = releasable(estimates, assessment.verdicts)
     if not config.confidentiality and (notes := list(resting_on_few(config.tables, released))):
         (work / names.REPORT_NOTES).write_bytes(json.dumps({"notes": notes}, indent=2).encode() + b"\n")
-    has_tests = any(table.tests for table in config.tables)
+    has_tests = any(table.has_tests for table in config.tables)
     results = Results(
         estimates=released,
         tests=releasable_tests(load_rows(work / names.TESTS_TYPED, read_through_lists), released)

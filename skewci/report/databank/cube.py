@@ -14,7 +14,8 @@ from skewci.report.words import Words
 TIME = "TIME_PERIOD"
 # SDMX's codes for a total, and for a dimension that does not apply.
 _TOTAL, _NOT_APPLICABLE = "_T", "_Z"
-# The columns that follow the dimensions.
+# The columns before the dimensions, and after them.
+STRUCTURE = ("STRUCTURE", "STRUCTURE_ID", "ACTION")
 COLUMNS = (
     *("OBS_VALUE", "OBS_STATUS", "CONF_STATUS", "STANDARD_ERROR", "LOWER_BOUND", "UPPER_BOUND"),
     *("CONFIDENCE_LEVEL", "UNIT", "UNIT_MULT", "COMMENT_OBS"),
@@ -62,7 +63,7 @@ def _rows(table: Display, settings: Databank, words: Words) -> list[_Row]:
     rows = []
     for record in table.records:
         period, *others = record.periods or (settings.period,)
-        if record.observe and not any(others) and (own := record.observe()):
+        if (own := record.observation) and not any(others):
             time = {TIME: Code(words("period"), period, period)} if period else {}
             constants = {name: Code(name, code, code) for name, code in settings.constants.items()}
             every = constants, own.by, own.measured, time
@@ -90,7 +91,8 @@ def _cube(table: Display, rows: list[_Row], settings: Databank, words: Words) ->
         )
         columns.append([coded[each.code] for each in own])
     others = (settings.names.get(each, each) for each in COLUMNS if each not in settings.leave_out)
-    _refuse_repeats([*(each.name for each in dimensions), *others], "columns would have the name", "names")
+    named_columns = (each.name + ending for each in dimensions for ending in ("", "_LABEL"))
+    _refuse_repeats([*STRUCTURE, *named_columns, *others], "columns would have the name", "names")
     observations = {tuple(each[at] for each in columns): row[1:] for at, row in enumerate(rows)}
     if len(observations) < len(
         {frozenset((name, each.code) for name, each in row[0].items()) for row in rows}

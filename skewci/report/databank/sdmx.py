@@ -4,7 +4,7 @@ import csv
 import io
 
 from skewci.core.config.databank import Databank
-from skewci.report.databank.cube import COLUMNS, LABELS, Cube
+from skewci.report.databank.cube import COLUMNS, LABELS, STRUCTURE, Cube
 from skewci.report.model import Observation, Record
 
 # From SDMX's code list CL_OBS_STATUS: Q is suppressed, U of low reliability, O missing and A normal.
@@ -25,7 +25,7 @@ def render_sdmx(cube: Cube, settings: Databank) -> bytes:
     ]
     structure = "dataflow", f"{settings.agency}:{cube.dataflow}({settings.version})", _ACTION
     writer = csv.writer(text)
-    writer.writerow(["STRUCTURE", "STRUCTURE_ID", "ACTION", *header])
+    writer.writerow([*STRUCTURE, *header])
     for codes, (observation, record) in cube.observations.items():
         values = _values(observation, record)
         own = (settings.codes.get(name, {}).get(values[name], values[name]) for name in kept)

@@ -12,6 +12,7 @@ from skewci.core.config.intervals import WALD_METHODS
 from skewci.core.config.pivot import Layout as Layout
 from skewci.report.figures.axis import Axis
 from skewci.report.figures.canvas import BRAND, WIDTH, Canvas
+from skewci.report.figures.curves import CurveChart, curve_points
 from skewci.report.figures.plot import AxisScale, Panel, Point, by_scale
 from skewci.report.figures.points import Placement
 from skewci.report.figures.rows import Rows
@@ -50,19 +51,27 @@ def draw(
     wanted = [(part, own) for part, own in zip(parts, records, strict=True) if part.table.figure]
     if not wanted:
         return None
-    first, points, edits = wanted[0][0], list[Point](), list[Edits]()
+    first, points, curves, edits = wanted[0][0], list[Point](), list[Point](), list[Edits]()
     for (part, own), name in zip(wanted, part_names([part for part, _ in wanted]), strict=True):
         settings = FigureSettings.of(part.table.figure)
         edits.append(Edits(settings.leave_out, {}))
         placement = Placement(part, settings, name)
-        points += edited(placement.points(own, left_out), edits[-1], part.naming)
+        drawn = (
+            []
+            if part.curves and part.table.times and not settings.kind
+            else list(placement.points(own, left_out))
+        )
+        points += edited(drawn, edits[-1], part.naming)
+        curves += edited(
+            [] if part.table.times and settings.kind else curve_points(part, name), edits[-1], part.naming
+        )
         if settings.leave_out:
             # What the table leaves out already is no unknown name.
             edits[-1].seen |= dict.fromkeys(part.table.layout.leave_out)
     refuse_unknown(edits, first.table.whole_name, "`figure.leave_out`")
     if len(points) > MOST_POINTS and first.table.figure is True:
         return None
-    return figure_of(points, first, FigureSettings.of(first.table.figure), marks, title)
+    return figure_of([*points, *curves], first, FigureSettings.of(first.table.figure), marks, title)
 
 
 def edited(points: Iterable[Point], edits: Edits, naming: Naming) -> Iterator[Point]:
@@ -101,10 +110,9 @@ def figure_of(
     charts = list(draw_charts(points, title, naming.style, words, wald, settings))
     if not charts:
         return None
-    shape = "bands" if points[0].scale.kind == "lines" else "intervals"
-    note = words(
-        f"figure_{shape if table.side == 'two-sided' else 'bounds'}", level=naming.percent(table.level)
-    )
+    shapes = ("bands" if each.scale.kind == "lines" else "intervals" for each in points)
+    keys = dict.fromkeys(shapes if table.side == "two-sided" else ["bounds"])
+    note = " ".join(words(f"figure_{key}", level=naming.percent(table.level)) for key in keys)
     remarks = {remark for point in points for remark in point.numbers.remarks}
     return Figure(
         title, charts, marks.footnotes((each.numbers.symbol for each in points), naming, remarks), note
@@ -143,7 +151,11 @@ def draw_charts(
         axis = Axis(values, style, scale.with_origin, scale.is_log)
         if scale.is_log:
             scale = scale._replace(label=words("log_scale", label=scale.label))
-        drawer = _drawer(scale, panels, axis, bool(wald), settings)
+        drawer = (
+            CurveChart(scale, axis, style)
+            if scale.across
+            else _drawer(scale, panels, axis, bool(wald), settings)
+        )
         for panel in panels:
             for at, slots in enumerate(drawer.pieces(panel)):
                 canvas = Canvas()

@@ -57,6 +57,9 @@ class AxisScale(NamedTuple):
     is_log: bool = False
     # Whether a dot's number comes with its bounds, as in a forest plot.
     prints_bounds: bool = True
+    # For a curve: the name of the numbers along its other axis, and whether it falls in steps.
+    across: str = ""
+    is_stepped: bool = False
 
 
 class Point(NamedTuple):

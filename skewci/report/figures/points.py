@@ -62,7 +62,8 @@ def scale_of(part: Part, estimate: Estimate, kind: Shape) -> AxisScale:
     if is_amount and not naming.is_share and not part.table.unit:
         label = " · ".join(dict.fromkeys(filter(None, [naming.statistic, naming.unit(estimate.kind)])))
     # Each measured variable has its own unit, unless the table names one for all.
-    unit = "" if naming.counts_values or naming.is_share or part.table.unit else estimate.key.measure.variable
+    is_common = naming.counts_values or naming.is_share or naming.outcome_levels or part.table.unit
+    unit = "" if is_common else estimate.key.measure.variable
     with_origin = kind == "bars" or not is_amount or naming.is_share or part.table.definition.is_total
     return AxisScale(kind, label, (estimate.kind, unit), with_origin, prints_bounds=not is_amount)
 
@@ -105,7 +106,12 @@ class Placement:
     def _effect(self, estimate: Estimate) -> Spot | None:
         """A coefficient or a comparison. Models of the same outcome stand side by side."""
         key, place = estimate.key, self._placer.place(estimate)
-        if place is None or key.is_intercept or (key.versus and self._table.comparisons == "marks"):
+        if (
+            place is None
+            or key.is_intercept
+            or key.is_of_spline
+            or (key.versus and self._table.comparisons == "marks")
+        ):
             return None
         kind = estimate.kind
         title = Named(place.block[:2], "" if kind is Kind.ESTIMATE else self._naming.words(f"{kind}s"))
@@ -114,7 +120,12 @@ class Placement:
         if self._naming.is_model and self._is_stated and isinstance(key.domain, Domain) and not key.versus:
             return self._stated_term(key.measure, key.domain, title)
         if self._naming.is_model:
-            return title, place.section, place.row, place.group[0] if place.group else NO_HEADING
+            return (
+                title,
+                place.section,
+                place.row,
+                joined(*place.group) if place.group[1:] else place.group[0] if place.group else NO_HEADING,
+            )
         return joined(self._name, self._subject(key.measure), title), place.section, place.row, NO_HEADING
 
     def _subject(self, measure: Measure) -> Named:
@@ -177,10 +188,11 @@ class Placement:
         panel, colour = (
             self._value([*filter(MEASURE.__ne__, each)], measure, domain) for each in (panels, series)
         )
+        outcome = self._placer.measures.heading(measure).outcome
         return (
             joined(panel, title),
             *self._placer.measures.heading(measure)[:2],
-            colour if colour.label else NO_HEADING,
+            joined(colour, *outcome) if outcome else colour if colour.label else NO_HEADING,
         )
 
     def _value(self, names: Sequence[str], measure: Measure, domain: Domain) -> Named:

@@ -27,7 +27,7 @@ _WIDEST_BAR, _MOST_LINES = 52, 3
 _GAP = 0.7
 
 
-class _Upright:
+class Upright:
     """The frame of a chart with its axis of values on the left."""
 
     def __init__(self, scale: AxisScale, axis: Axis) -> None:
@@ -58,8 +58,18 @@ class _Upright:
         canvas.interval(complex(x, self._y(low)), complex(x, self._y(high)), is_open, colour)
         return max(high, axis.share(numbers.value))
 
+    def _band(self, canvas: Canvas, run: list[tuple[float, Numbers]], colour: str) -> None:
+        for has_interval, group in groupby(run, lambda each: each[1].has_interval):
+            own = list(group)
+            if has_interval and len(own) == 1:
+                self._interval(canvas, *own[0], colour)
+            elif has_interval:
+                spans = [(x, *map(self._y, self._axis.span(each.lower, each.upper))) for x, each in own]
+                outline = [(x, low) for x, low, _ in spans] + [(x, high) for x, _, high in reversed(spans)]
+                canvas.add("polygon", points=listed(outline), fill=colour, fill_opacity=0.14)
 
-class Standing(_Upright):
+
+class Standing(Upright):
     """Bars, or dots with their intervals."""
 
     def pieces(self, panel: Panel) -> Iterator[list[Slot]]:
@@ -128,7 +138,7 @@ class Standing(_Upright):
         canvas.top += LINE_HEIGHT * depth + 6
 
 
-class LineChart(_Upright):
+class LineChart(Upright):
     """A line breaks where a value is missing or suppressed, and between sections."""
 
     def pieces(self, panel: Panel) -> Iterator[list[Slot]]:
@@ -155,7 +165,7 @@ class LineChart(_Upright):
             colour = panel.colour(series, "lines")
             for run in course:
                 corners = [(x, self._y(self._axis.share(each.value))) for x, each in run]
-                canvas.add("polyline", points=_listed(corners), fill="none", stroke=colour, stroke_width=1.8)
+                canvas.add("polyline", points=listed(corners), fill="none", stroke=colour, stroke_width=1.8)
                 for x, y in corners:
                     canvas.marker(x, y, panel.number(series), colour)
         self._values(canvas, panel, places, gap)
@@ -173,16 +183,6 @@ class LineChart(_Upright):
         shares = [(each - at[0]) / (at[-1] - at[0]) for each in at] if len(at) > 1 else [0.5]
         places = [self._left + margin + share * length for share in shares]
         return places, min((later - earlier for earlier, later in pairwise(places)), default=length)
-
-    def _band(self, canvas: Canvas, run: list[tuple[float, Numbers]], colour: str) -> None:
-        for has_interval, group in groupby(run, lambda each: each[1].has_interval):
-            own = list(group)
-            if has_interval and len(own) == 1:
-                self._interval(canvas, *own[0], colour)
-            elif has_interval:
-                spans = [(x, *map(self._y, self._axis.span(each.lower, each.upper))) for x, each in own]
-                outline = [(x, low) for x, low, _ in spans] + [(x, high) for x, _, high in reversed(spans)]
-                canvas.add("polygon", points=_listed(outline), fill=colour, fill_opacity=0.14)
 
     def _values(self, canvas: Canvas, panel: Panel, places: list[float], gap: float) -> None:
         """Over every point of a lone line if there is room, and otherwise beside each line's ends."""
@@ -230,5 +230,5 @@ class LineChart(_Upright):
         canvas.top += 16 * any(slot.section != NO_HEADING for slot in panel.slots)
 
 
-def _listed(corners: list[tuple[float, float]]) -> str:
+def listed(corners: list[tuple[float, float]]) -> str:
     return " ".join(f"{x:.2f},{y:.2f}" for x, y in corners)

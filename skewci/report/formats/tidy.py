@@ -20,12 +20,21 @@ _FURTHER_NUMBERS = (
     *("moe", "cases", "design_effect"),
 )
 # The columns that hold only numbers. A p-value can be `<0.001`.
-_SUMMARIES = ("sd", "q1", "q3", "weighted_n", "deft")
-NUMBERS = (*_NUMBERS, *_FURTHER_NUMBERS, *_SUMMARIES)
+_LAST_NUMBERS = (
+    "sd",
+    "q1",
+    "q3",
+    "weighted_n",
+    "deft",
+    "hazard_ratio",
+    "hazard_ratio_lower",
+    "hazard_ratio_upper",
+)
+NUMBERS = (*_NUMBERS, *_FURTHER_NUMBERS, *_LAST_NUMBERS)
 HEADER = (
     *("table", "statistic", *_KEYS, *(f"{key}_label" for key in _KEYS), "unit"),
     *(*_NUMBERS, "method", "level", "side", "status", "note"),
-    *("part", "kind", *_FURTHER_NUMBERS, "p_value", *_SUMMARIES),
+    *("part", "kind", *_FURTHER_NUMBERS, "p_value", *_LAST_NUMBERS),
 )
 
 
@@ -58,7 +67,7 @@ def _row(record: Record, words: Words) -> Iterator[str]:
     p_value = record.cells.get("p_value")
     # A limit is spelled here with a zero and a point, whatever the house style.
     yield f"<0.{p_value.text.lstrip('<0')[1:]}" if p_value and is_at_limit(p_value) else _number(p_value)
-    yield from (_number(record.cells.get(name)) for name in _SUMMARIES)
+    yield from (_number(record.cells.get(name)) for name in _LAST_NUMBERS)
 
 
 def _number(cell: Cell | None) -> str:

@@ -4,7 +4,18 @@ from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from skewci.core.cells import ALL, Category, CellKey, Contrast, Domain, Kind, Margin, Measure, Term
+from skewci.core.cells import (
+    ALL,
+    Category,
+    CellKey,
+    Contrast,
+    Domain,
+    Kind,
+    Margin,
+    MarginComparison,
+    Measure,
+    Term,
+)
 from skewci.report.layout.place import NO_HEADING, Block, Named
 from skewci.report.layout.roles import Role
 from skewci.report.naming import Naming
@@ -24,6 +35,8 @@ class Heading(NamedTuple):
     path: tuple[Named, ...] = ()
     # In a nested classification, the rows of its wider levels.
     above: tuple[Named, ...] = ()
+    # In a model of a category, the level of its outcome, which always runs across.
+    outcome: tuple[Named, ...] = ()
 
 
 class Position(NamedTuple):
@@ -188,10 +201,19 @@ class MeasureHeadings:
         return Heading(Named((role.row_kind, measure.variable), name), Named(key, category), in_full, path)
 
     def _of_model(self, measure: Measure) -> Heading:
+        """The levels of an outcome stand side by side, over the same rows."""
+        label = self._naming.outcome_level(measure)
+        return self._of_term(measure)._replace(outcome=(Named(measure.variable, label),) * bool(label))
+
+    def _of_term(self, measure: Measure) -> Heading:
         if level := level_of(measure):
             return self.of_level(level)
-        # Models of different outcomes share the rows of their terms.
+        # Models of different outcomes share the rows of their terms, and a spline's pieces share one.
         key: Hashable = replace(measure, variable="")
+        if isinstance(measure, Term) and measure.pieces:
+            key = Term("", measure.factors)
+        elif isinstance(measure, MarginComparison):
+            key = measure.comparison, measure.name, *(each.level for each in measure.margins)
         name = self._naming.category(measure)
         if self._naming.table.column and isinstance(measure, Term) and len(measure.factors) == 1:
             key = "", Measure(measure.factors[0][0])  # A number's term stands beside its mean.
@@ -201,7 +223,11 @@ class MeasureHeadings:
         """The level that a coefficient is compared with."""
         level = level_of(key.measure) if key.kind is Kind.ESTIMATE else None
         reference = level and self.references.get(level.columns)
-        return self.of_level(reference) if reference else None
+        return (
+            self.of_level(reference)._replace(outcome=self.heading(key.measure).outcome)
+            if reference
+            else None
+        )
 
     def of_level(self, level: Domain) -> Heading:
         """It has the keys of a domain, so it shares its row with that domain's estimates in other parts."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from skewci.core.cells import Domain, Kind
+from skewci.core.cells import Domain, Kind, Term
 from skewci.core.config.cell import RATIOS
 from skewci.report.estimates import Estimate, Significance
 from skewci.report.footnotes import flag_notes
@@ -69,6 +69,12 @@ class PartEntries:
             columns = self._columns[estimate.kind]
             cells = {key: filled(each.pattern, record.cells, lead, to) for key, each in columns.items()}
             first = next(key for key, each in columns.items() if f"{{{lead}}}" in each.pattern)
+            if estimate.key.is_of_spline:
+                # Its coefficients mean nothing one by one, so the row has only their test.
+                yield Entry(
+                    place, {first: Cell(self._words("spline_cell"))}, headings[estimate.kind], estimate.key
+                )
+                continue
             entry = Entry(place, cells, headings[estimate.kind], estimate.key, record.notes, first)
             if reference := self._placer.reference_place(estimate):
                 named = (key for key in cells if key in (first, self._part.naming.ratio))
@@ -133,11 +139,18 @@ class PartEntries:
         place = self._placer.test_place(test)
         if place is None:
             return None
-        if test.test == "terms" and place.row != HEADING_ROW and "p_value" in self._columns[Kind.ESTIMATE]:
+        is_lone = (
+            place.row != HEADING_ROW
+            and sum(
+                isinstance(each, Term) and each.columns == {*test.by.columns} for each in self._part.measures
+            )
+            == 1
+        )
+        if test.test == "terms" and is_lone and "p_value" in self._columns[Kind.ESTIMATE]:
             # A lone coefficient has its own p-value there, which agrees with its interval.
             return Entry(place, {}, {})
         cell = (
-            self._part.naming.style.suppressed
+            self._part.naming.style.symbols[test.status]
             if test.is_withheld
             else self._part.naming.style.p_value(test.p_value)
         )

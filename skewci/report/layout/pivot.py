@@ -114,7 +114,7 @@ class Placer:
         if self._naming.is_model and part and self.role.has_one_size and not self.part.table.by:
             part = (with_size(self._naming, part[-1], n),)
         paths = {MEASURE: measure.path, BY: position.by.path, ACROSS: position.across.path, PART: part}
-        group = tuple(name for dimension in self.pivot.across for name in paths[dimension])
+        group = (*(name for dimension in self.pivot.across for name in paths[dimension]), *measure.outcome)
         # A model's rows are its terms.
         above = () if self._naming.is_model else position.by.above
         return Place(block, *self._line(measure, position, n), group, above)
@@ -195,7 +195,9 @@ class Placer:
         """Beside what the test compares. None if the grid has no such place."""
         by, table, naming = test.by.columns, self.part.table, self._naming
         if naming.is_model:
-            return self._term_place(test) if test.by.is_term and not table.down and len(by) == 1 else None
+            return (
+                self._term_place(test) if test.test == "terms" and not table.down and len(by) == 1 else None
+            )
         own = [each for each in self.part.measures if each.variable == test.measure.variable]
         measure = self._headings.get(test.measure, self._headings[own[0]])
         is_joint = not test.measure.category
@@ -230,7 +232,9 @@ class Placer:
             for each in self.part.measures
             if isinstance(each, Term) and each.columns == {*test.by.columns}
         ]
+        # One test covers every level of the outcome.
         heading = self._headings[terms[0]]
+        heading = heading._replace(outcome=(_TEST_COLUMN,) * bool(heading.outcome))
         heading = heading._replace(row=HEADING_ROW) if level_of(terms[0]) else heading
         return self._place(CellKey(terms[0], test.domain), heading, self.part.estimates[0].n)
 
@@ -262,7 +266,7 @@ class StatedPlacer(Placer):
         *over, row = down or [Named((), self._naming.words("all")) if self._is_named else measure.row]
         # A row under no heading keeps its place in the order, and does not join the others that have none.
         section, *above = over or [Named(row.key, "")]
-        group = tuple(name for each in self.pivot.across for name in paths[each])
+        group = (*(name for each in self.pivot.across for name in paths[each]), *measure.outcome)
         return Place(self._block(key, position), section, row, group, tuple(above))
 
     def variable_place(self, estimate: Estimate) -> Place | None:

@@ -256,7 +256,7 @@ def model_names(parts: Sequence[Part]) -> dict[int, str]:
 
 def _default_names(models: Sequence[Part]) -> list[str]:
     words = models[0].naming.words
-    outcomes = [part.naming.variable(part.measures[0]) if part.estimates else "" for part in models]
+    outcomes = [part.naming.labels.column(part.naming.outcome) for part in models]
     universes = [part.naming.universe or words("all") for part in models]
     for names in (outcomes, universes):
         if len(set(names)) == len(models):

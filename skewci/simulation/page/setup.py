@@ -60,4 +60,6 @@ def _read(
         frame, codebook = prepare(config.data_for(uses), uses, design)
     faults.refuse()
     data = Dataset(frame, codebook.orders, codebook.patterns)
-    return data, [with_variables_expanded(table, data) for table in config.tables]
+    return data, [
+        with_variables_expanded(table.model_copy(update={"curves": False}), data) for table in config.tables
+    ]
