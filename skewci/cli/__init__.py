@@ -16,7 +16,18 @@ from skewci.release.status import EXPECTED, as_stop, complain, settle_streams
 from skewci.release.system import signals_raised
 
 # In the order that `--help` shows them.
-COMMANDS = ["init", "check", "run", "verify", "simulate", "explain", "compare", "weights", "schema"]
+COMMANDS = [
+    "init",
+    "check",
+    "preview",
+    "run",
+    "verify",
+    "simulate",
+    "explain",
+    "compare",
+    "weights",
+    "schema",
+]
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:

@@ -28,13 +28,16 @@ def recordable(path: Path) -> Path:
     return path
 
 
-def write_whole(path: Path, content: bytes, durable: bool = False) -> None:
+def write_whole(path: Path, content: bytes, durable: bool = False, private: bool = False) -> None:
     """Replaces `path` in one step. A file that already holds `content` keeps its timestamp."""
     if path.is_file() and path.read_bytes() == content:
         return
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{path.name}.partial")
     try:
+        if private:
+            partial.unlink(missing_ok=True)
+            partial.touch(mode=0o600)
         partial.write_bytes(content)
         if durable:
             flush(partial)

@@ -32,7 +32,7 @@ from skewci.core.config.pivot import ACROSS, BY, MEASURE, PART, Dimension, Pivot
 from skewci.core.config.production import Gates, Series
 from skewci.core.config.reliability import Reliability, Rule
 from skewci.core.config.report import Presentation, ReportSettings
-from skewci.core.config.roles import Use
+from skewci.core.config.roles import Use, table_uses
 from skewci.core.errors import InputError, nearest, placed
 
 
@@ -141,6 +141,15 @@ def _misfits(parts: Sequence[TableSettings]) -> Iterator[str]:
             yield f"the figure cannot be split by '{name}'. {nearest(name, [*map(str, drawn)])}"
 
 
+def _names_made_by(tables: Sequence[TableSettings]) -> set[str]:
+    made = {name for table in tables for name in (*table.groups, *table.expressions)}
+    for table in (each for each in tables if each.formula):
+        with suppress(InputError):  # Ingest reports a formula that cannot be read.
+            formula = parse_formula(str(table.formula))
+            made |= {each.column for each in (formula.outcome, *formula.predictors) if each.expression}
+    return made
+
+
 class TableSet(Section):
     """What a run and a coverage study have in common."""
 
@@ -187,15 +196,21 @@ class TableSet(Section):
 
     def data_for(self, uses: Iterable[Use]) -> DataSettings:
         """What is to be read. Quantile groups, expressions and terms may have labels, but are no columns."""
-        own = {name for table in self.tables for name in (*table.groups, *table.expressions)}
-        for table in (each for each in self.tables if each.formula):
-            with suppress(InputError):  # Ingest reports a formula that cannot be read.
-                formula = parse_formula(str(table.formula))
-                own |= {each.column for each in (formula.outcome, *formula.predictors) if each.expression}
-        own -= {*self.data.derive, *(use.column for use in uses)}
-        return self.data.model_copy(
-            update={"labels": {name: each for name, each in self.data.labels.items() if name not in own}}
-        )
+        return self._unlabelled(_names_made_by(self.tables) - {use.column for use in uses})
+
+    def _unlabelled(self, names: set[str]) -> DataSettings:
+        gone = names - {*self.data.derive}
+        labels = {name: each for name, each in self.data.labels.items() if name not in gone}
+        return self.data.model_copy(update={"labels": labels})
+
+    def only(self, name: str) -> Self:
+        """With just the published table of this name."""
+        tables = {parts[0].whole_name: parts for parts in self.parts_by_table}
+        if (parts := tables.get(name)) is None:
+            raise InputError(f"there is no table '{name}'. {nearest(name, list(tables))}")
+        own = _names_made_by(parts) | {use.column for part in parts for use in table_uses(part)}
+        data = self._unlabelled(_names_made_by(self.tables) - own)
+        return self.model_copy(update={"tables": parts, "data": data})
 
     @property
     def parts_by_table(self) -> list[list[TableSettings]]:

@@ -24,6 +24,12 @@ from skewci.store.tabular import read_through_lists
 
 
 def run(config: Config, work: Path) -> str | None:
+    words = Words.of(config.report)
+    return _write(build_report(config, results_of(config, work), words), config.report, words, work)
+
+
+def results_of(config: Config, work: Path) -> Results:
+    """What may be published. It leaves the rules' verdicts and notes in `work`."""
     estimates, domains = inputs.load_published(work), inputs.load_domains(work)
     assessment = assess_run(config, estimates, domains)
     if config.confidentiality:
@@ -35,7 +41,7 @@ def run(config: Config, work: Path) -> str | None:
     if not config.confidentiality and (notes := list(resting_on_few(config.tables, released))):
         (work / names.REPORT_NOTES).write_bytes(json.dumps({"notes": notes}, indent=2).encode() + b"\n")
     has_tests = any(table.has_tests for table in config.tables)
-    results = Results(
+    return Results(
         estimates=released,
         tests=releasable_tests(load_rows(work / names.TESTS_TYPED, read_through_lists), released)
         if has_tests
@@ -45,8 +51,6 @@ def run(config: Config, work: Path) -> str | None:
         design=load_design(work),
         is_collapsed=inputs.has_collapsed_strata(work),
     )
-    words = Words.of(config.report)
-    return _write(build_report(config, results, words), config.report, words, work)
 
 
 def _write(report: Report, settings: ReportSettings, words: Words, work: Path) -> str | None:
