@@ -4,7 +4,7 @@ READY := .venv/ready
 LOWEST := $(CURDIR)/build/lowest
 export PATH := $(BIN):$(PATH)
 
-.PHONY: coverage demo test bench test-slurm test-wheel test-lowest lint setup lock reference
+.PHONY: coverage demo test bench test-slurm test-wheel test-lowest lint setup lock reference gallery
 
 demo: $(READY)
 	snakemake --cores 2
@@ -46,6 +46,10 @@ setup: $(READY)
 
 reference: $(READY)
 	python -m skewci.core.config.reference
+
+# Needs pdftoppm (Debian: poppler-utils).
+gallery: $(READY)
+	python docs/examples/gallery.py
 
 $(READY): requirements.txt pyproject.toml
 	test -x "$(BIN)/python" || $(PYTHON) -m venv .venv
