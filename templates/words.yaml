@@ -120,6 +120,7 @@ difference: Difference
 odds_ratio: Odds ratio
 hazard_ratio: Hazard ratio
 threshold: "Threshold above {level}"
+without_event: "Without the event “{name}”"
 at_time: "{name}: {time}"
 spline_of: "{name} (spline)"
 spline_cell: Curve
@@ -251,6 +252,7 @@ margin_note: A predicted margin is the model's mean prediction if everyone had t
 ordinal_note: "An odds ratio above 1 means higher levels, in the order from {first} to {last}."
 multinomial_note: "The odds are those of each category against {level}."
 offset_note: "{name} is an offset, whose coefficient is fixed at 1."
+crossed_spline_note: "A variable that interacts with {name} has its own row at the lowest value of {name}."
 spline_note: "{name} enters as a natural spline (degrees of freedom: {df})."
 r_squared: "R² is {value}."
 pseudo_r_squared: "Cox and Snell's pseudo-R² is {value}."
@@ -554,6 +556,7 @@ flag_condition_in_one_psu: "a group in the formula lies in one PSU: the interval
 flag_unequal_group: equal values or large weights make this quantile group much larger or smaller than its share
 flag_no_events: "no estimate: no row of the domain has the event"
 flag_empty_level: "no estimate: no row of the domain has the outcome's level {level}"
+flag_few_at_risk: "few in the sample were followed for that long: the interval may be too short"
 flag_past_follow_up: "no estimate: nobody in the domain was followed for that long"
 flag_no_spread: "no estimate: a standard deviation needs two rows, and weights that give a variance of 0 or more"
 flag_total_not_positive: "no estimate: the variable's total is not positive"
@@ -600,6 +603,7 @@ flag_sample_extreme: a bound is the sample's smallest or largest value
 flag_not_for_comparisons: "no interval: the method does not cover differences or contrasts"
 flag_method_undefined: "no interval: the method is undefined for this sample"
 flag_side_without_variance: "a compared domain has no variance estimate of its own: the interval may be too short"
+flag_too_few_scores: "no test: a trend needs two groups with different scores, and a quadratic trend three"
 flag_nothing_to_test: "no test: fewer than two domains, or values of the variable, have data"
 flag_test_lacks_estimate: "no test: a tested cell has no estimate"
 flag_test_lacks_degrees_of_freedom: "no test: no stratum has two PSUs in the rows used"

@@ -63,7 +63,7 @@ class Preview:
         self._compute(edition, config)
         words = Words.of(config.report)
         report = build_report(config, results_of(config, self._work), words)
-        facts = {
+        facts: dict[str, object] = {
             "table": self._table,
             "period": edition.period,
             "is_unprotected": whole.confidentiality and not config.confidentiality,

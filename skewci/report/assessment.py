@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from skewci.core.cells import ALL, CellKey, Margin, Term
+from skewci.core.cells import ALL, CellKey, Domain, Margin, Term
 from skewci.core.config.reliability import MEASURES, expand
 from skewci.core.config.run import Config, TableSettings
 from skewci.core.kernels.arrays import Columns, Floats, repeated
@@ -183,13 +183,17 @@ def _of_levels(keys: list[CellKey], references: Mapping[str, str]) -> Iterator[t
     known = set(keys)
     for key in keys:
         if isinstance(key.measure, Margin) and not key.comparison.compares:
-            (pair,) = key.measure.level.pairs
-            for term in model.involving(*pair):
-                # A margin of `margins_by` comes from the model of the whole universe.
-                own = CellKey(term, key.domain if CellKey(term, key.domain) in known else ALL)
-                if term.factors == (pair,):
-                    yield key, own
-                yield own, key
+            # A margin of `margins_by` comes from the model of the whole universe, in which its group may
+            # have a coefficient too. If the group is too small, the level's coefficient is still sound.
+            is_pooled = CellKey(model.terms[0], key.domain) not in known
+            groups = key.domain.pairs if is_pooled and isinstance(key.domain, Domain) else []
+            for pair in (*key.measure.level.pairs, *groups):
+                for term in model.involving(*pair):
+                    own = CellKey(term, ALL if groups else key.domain)
+                    if term.factors == (pair,):
+                        yield key, own
+                    if pair in groups or not groups:
+                        yield own, key
 
 
 def write_verdicts(path: Path, estimates: Columns, assessment: Assessment) -> None:

@@ -158,7 +158,7 @@ class Naming:
         label = self.labels.column(measure.variable) or self.words("all")
         if denominator := self.table.denominator:
             return self.words("ratio_of", numerator=label, denominator=self.labels.column(denominator))
-        return label
+        return self.words("without_event", name=label) if self.table.times else label
 
     def has_levels_across(self, kind: Kind) -> bool:
         """That kind of estimate has a column for each level of the model's outcome."""

@@ -149,7 +149,9 @@ def _about_model(part: Part) -> Iterator[str]:
         yield (
             words("ordinal_note", first=levels[0], last=levels[-1])
             if family.is_ordered
-            else words("multinomial_note", level=levels[0])
+            else words(
+                "multinomial_note", level=labels.group(Domain((naming.outcome,), (naming.outcome_levels[0],)))
+            )
         )
     yield from (words("offset_note", name=labels.column(each.column)) for each in formula.offsets)
     yield from (
@@ -157,14 +159,17 @@ def _about_model(part: Part) -> Iterator[str]:
         for each in formula.predictors
         if each.spline
     )
+    crossed = (each.columns for each in part.measures if isinstance(each, Term) and len(each.factors) > 1)
+    for spline in sorted(set(formula.splines).intersection(name for each in crossed for name in each)):
+        yield words("crossed_spline_note", name=labels.spline_of(spline))
     fits = (
         each.r_squared for each in part.estimates if each.key.domain == ALL and not math.isnan(each.r_squared)
     )
-    if (fit := next(fits, None)) is not None:
-        yield words(
-            "pseudo_r_squared" if part.table.definition.has_link else "r_squared",
-            value=naming.style.fixed(fit, 3),
-        )
+    # With the other coefficients, it could give a suppressed one back.
+    if (fit := next(fits, None)) is not None and not any(each.verdict.suppressed for each in part.estimates):
+        name = "pseudo_r_squared" if part.table.definition.has_link else "r_squared"
+        sentence = words(name, value=naming.style.fixed(fit, 3))
+        yield words("labelled", name=words("all"), value=sentence) if part.table.by else sentence
 
 
 def _interaction_references(part: Part) -> Iterator[str]:

@@ -66,6 +66,11 @@ def _levels(
     """A category's levels, or those that the table names; or the values that it names for a number."""
     if column not in formula.inputs:
         raise InputError(f"margins: '{column}' is not in the formula. {nearest(column, formula.inputs)}")
+    if column == table.exposure:
+        raise InputError(
+            f"margins: '{column}' is the `exposure`, which each row keeps. For it to follow the margin, "
+            f"write offset(log({column})) in the formula."
+        )
     named = table.margins[column] if isinstance(table.margins, dict) else []
     factor = next((each for at, each in factors.items() if formula.predictors[at].column == column), None)
     if factor is None and not data.is_text(column):
@@ -213,3 +218,15 @@ def _is_product(values: Floats | Ints, other: Floats | Ints, group: Ints) -> boo
     own, common = divide(products, squares, 0.0)[group], divide(products.sum(), squares.sum(), 0.0)
     left, left_by_common = (((y - slope * x) ** 2).sum() for slope in (own, common))
     return bool(len(x) - 2 * len(rows) >= _TELLING_ROWS and left <= _ROUNDED * (y @ y) < left_by_common)
+
+
+def beyond_the_data(data: Dataset, model: Model, column: str, used: Bools) -> Iterator[str]:
+    if column in model.categories(data) or data.is_text(column):
+        return
+    values, levels = (
+        data.numbers(column)[used],
+        (each.level for each in model.margins if isinstance(each, Margin)),
+    )
+    asked = dict.fromkeys(each.values[0] for each in levels if each.columns == (column,))
+    if outside := [each for each in asked if not np.nanmin(values) <= float(each) <= np.nanmax(values)]:
+        yield f"the margin at {column} = {listing(outside)} lies beyond the values in the data."

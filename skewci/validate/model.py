@@ -20,6 +20,7 @@ from skewci.core.statistics.statistic import AllowedValues
 from skewci.validate.curves import spline_curves
 from skewci.validate.margins import plan_margins
 
+_FEW_ROWS = 10
 _EXPOSURE = AllowedValues(
     lambda t: t > 0, "must be positive to have a logarithm", "Leave those rows out with `where: {} > 0`."
 )
@@ -47,10 +48,10 @@ def plan_model(data: Dataset, table: Request, eligible: Bools) -> Model:
     coded = Coded(data, formula, _with_references(table, formula, factors, used), knots)
     terms = coded.terms()
     own = family.parameters(terms, levels)
-    if not own or (family.needs_intercept and terms[0].factors):
-        raise InputError(
-            f"`{table.statistic}` needs a predictor, and has no intercept to remove with 0 or −1."
-        )
+    if family.needs_intercept and terms[0].factors:
+        raise InputError(f"`{table.statistic}` has no intercept to remove; take 0 or −1 out of the formula.")
+    if not own:
+        raise InputError(f"`{table.statistic}` needs a predictor.")
     if len(own) > limits.MODEL_TERMS:
         raise InputError(
             f"the model is past the limit of {limits.MODEL_TERMS:,} terms; merge the outcome's levels."
@@ -81,6 +82,20 @@ def plan_model(data: Dataset, table: Request, eligible: Bools) -> Model:
         coefficients_of=tuple(tested),
         margins=plan_margins(data, table, formula, in_order, levels),
     )
+
+
+def outcome_doubts(data: Dataset, table: Request, model: Model, used: Bools) -> Iterator[str]:
+    """Reliability rules count a coefficient's rows, and cannot see how few of them have an outcome."""
+    column, levels = model.formula.outcome.column, model.outcome_levels
+    if levels:
+        outcome = data.factor(column)
+        if absent := [each for each in outcome.levels if each not in levels]:
+            yield f"no row of the model has {column} = {listing(absent)}, so that is left out."
+        rows = np.bincount(outcome.codes[used], minlength=len(outcome.levels))
+        if rare := [each for each, count in zip(outcome.levels, rows, strict=True) if 0 < count < _FEW_ROWS]:
+            yield f"fewer than {_FEW_ROWS} rows have {column} = {listing(rare)}. Merge the outcome's levels."
+    elif table.time and 0 < (events := np.count_nonzero(model.outcome(data)[used])) < _FEW_ROWS:
+        yield f"the hazard ratios rest on few events: {events} in all."
 
 
 def _check_sides(table: Request, formula: Formula, family: Family) -> None:

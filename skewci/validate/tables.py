@@ -28,7 +28,7 @@ from skewci.core.variance.imputations import check_missing_values, is_imputed, v
 from skewci.validate import domains, hypotheses, margins
 from skewci.validate.curves import survival_curve
 from skewci.validate.methods import check_fit, third_moment
-from skewci.validate.model import plan_model
+from skewci.validate.model import outcome_doubts, plan_model
 from skewci.validate.sample import checked_weights
 
 _POSITIVE_LINE = AllowedValues(lambda line: line > 0, "must be positive", "Correct it, or leave it empty.")
@@ -117,16 +117,13 @@ def plan_table(data: Dataset, table: Request, weighted: Bools) -> Plan:
 
 
 def _doubts(data: Dataset, plan: Plan, weighted: Bools, eligible: Bools) -> Iterator[str]:
-    if plan.model and plan.table.margins:
+    if plan.model:
         known = plan.known_rows(data, plan.model.formula.outcome.column)
+        used = eligible if known is None else eligible & known
         for column in plan.table.margins:
-            yield from margins.check_derived(
-                data, plan.model, column, eligible if known is None else eligible & known
-            )
-    if plan.model and (levels := plan.model.outcome_levels):
-        outcome = plan.model.formula.outcome.column
-        if absent_levels := [each for each in data.factor(outcome).levels if each not in levels]:
-            yield f"no row of the model has {outcome} = {listing(absent_levels)}, so that is left out."
+            yield from margins.check_derived(data, plan.model, column, used)
+            yield from margins.beyond_the_data(data, plan.model, column, used)
+        yield from outcome_doubts(data, plan.table, plan.model, used)
     for partition in (plan.partitions[at] for at in plan.unordered):
         yield (
             f"the trend takes the values of '{partition.columns[0]}' in the order "

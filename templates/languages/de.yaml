@@ -119,6 +119,7 @@ difference: Differenz
 odds_ratio: Odds Ratio
 hazard_ratio: Hazard Ratio
 threshold: "Schwelle über {level}"
+without_event: "Ohne das Ereignis „{name}“"
 at_time: "{name}: {time}"
 spline_of: "{name} (Spline)"
 spline_cell: Kurve
@@ -270,6 +271,8 @@ margin_note: Ein prädiktives Randmittel ist die mittlere Vorhersage des Modells
 ordinal_note: "Ein Odds Ratio über 1 bedeutet höhere Stufen, in der Reihenfolge von {first} bis {last}."
 multinomial_note: "Jede Kategorie wird mit {level} verglichen."
 offset_note: "{name} ist ein Offset, dessen Koeffizient auf 1 festgelegt ist."
+crossed_spline_note: >-
+  Die eigene Zeile einer Variablen, die mit {name} interagiert, gilt für den kleinsten Wert von {name}.
 spline_note: "{name} geht als natürlicher Spline ein (Freiheitsgrade: {df})."
 r_squared: "R² beträgt {value}."
 pseudo_r_squared: "Das Pseudo-R² nach Cox und Snell beträgt {value}."
@@ -619,6 +622,7 @@ flag_unequal_group: >-
   gleiche Werte oder große Gewichte machen diese Quantilsgruppe viel größer oder kleiner als ihren Anteil
 flag_no_events: "kein Schätzwert: bei keinem Datensatz der Teilgesamtheit tritt das Ereignis ein"
 flag_empty_level: "kein Schätzwert: kein Datensatz der Teilgesamtheit hat die Stufe {level} der Zielgröße"
+flag_few_at_risk: "nur wenige Fälle der Stichprobe wurden so lange beobachtet: Das Intervall kann zu kurz sein"
 flag_past_follow_up: "kein Schätzwert: niemand in der Teilgesamtheit wurde so lange beobachtet"
 flag_no_spread: >-
   kein Schätzwert: Eine Standardabweichung erfordert zwei Beobachtungen und Gewichte, die keine negative Varianz
@@ -671,6 +675,8 @@ flag_not_for_comparisons: "kein Intervall: Die Methode deckt keine Differenzen o
 flag_method_undefined: "kein Intervall: Die Methode ist für diese Stichprobe nicht definiert"
 flag_side_without_variance: >-
   eine verglichene Teilgesamtheit hat keine eigene Varianzschätzung: Das Intervall kann zu schmal sein
+flag_too_few_scores: >-
+  kein Test: Ein Trend erfordert zwei Gruppen mit verschiedenen Scores, ein quadratischer Trend drei
 flag_nothing_to_test: "kein Test: Weniger als zwei Teilgesamtheiten oder Ausprägungen haben Daten"
 flag_test_lacks_estimate: "kein Test: Eine getestete Zelle hat keinen Schätzwert"
 flag_test_lacks_degrees_of_freedom: >-

@@ -119,6 +119,7 @@ difference: Diferencia
 odds_ratio: Razón de odds
 hazard_ratio: Razón de riesgos
 threshold: "Umbral por encima de {level}"
+without_event: "Sin el evento «{name}»"
 at_time: "{name}: {time}"
 spline_of: "{name} (spline)"
 spline_cell: Curva
@@ -264,6 +265,7 @@ margin_note: Un margen predictivo es la predicción media del modelo si toda la 
 ordinal_note: "Una razón de odds mayor que 1 indica niveles más altos, en el orden de {first} a {last}."
 multinomial_note: "Cada categoría se compara con {level}."
 offset_note: "{name} es un término de compensación, con coeficiente fijo igual a 1."
+crossed_spline_note: "La fila propia de una variable que interactúa con {name} corresponde al valor más bajo de {name}."
 spline_note: "{name} entra como spline natural (grados de libertad: {df})."
 r_squared: "R² es {value}."
 pseudo_r_squared: "El pseudo-R² de Cox y Snell es {value}."
@@ -599,6 +601,8 @@ flag_unequal_group: >-
   corresponde
 flag_no_events: "sin estimación: ningún registro del dominio tiene el evento"
 flag_empty_level: "sin estimación: ningún registro del dominio tiene el nivel {level} del resultado"
+flag_few_at_risk: >-
+  pocos casos de la muestra fueron seguidos durante tanto tiempo: el intervalo puede ser demasiado corto
 flag_past_follow_up: "sin estimación: nadie en el dominio fue seguido durante tanto tiempo"
 flag_no_spread: >-
   sin estimación: una desviación estándar requiere dos registros y pesos que den una varianza no negativa
@@ -649,6 +653,8 @@ flag_not_for_comparisons: "sin intervalo: el método no se aplica a diferencias 
 flag_method_undefined: "sin intervalo: el método no está definido para esta muestra"
 flag_side_without_variance: >-
   un dominio comparado no tiene estimación propia de la varianza: el intervalo puede ser demasiado estrecho
+flag_too_few_scores: >-
+  sin prueba: una tendencia requiere dos grupos con puntuaciones distintas, y una tendencia cuadrática, tres
 flag_nothing_to_test: "sin prueba: hay datos de menos de dos dominios o valores de la variable"
 flag_test_lacks_estimate: "sin prueba: una celda evaluada no tiene estimación"
 flag_test_lacks_degrees_of_freedom: "sin prueba: ningún estrato tiene dos UPM en los registros usados"

@@ -119,6 +119,7 @@ difference: Différence
 odds_ratio: Rapport de cotes
 hazard_ratio: Rapport des risques instantanés
 threshold: "Seuil au-dessus de {level}"
+without_event: "Sans l’événement « {name} »"
 at_time: "{name} : {time}"
 spline_of: "{name} (spline)"
 spline_cell: Courbe
@@ -269,6 +270,8 @@ margin_note: >-
 ordinal_note: "Un rapport de cotes supérieur à 1 indique des niveaux plus élevés, dans l’ordre de {first} à {last}."
 multinomial_note: "Chaque catégorie est comparée à {level}."
 offset_note: "{name} est un terme de décalage, dont le coefficient est fixé à 1."
+crossed_spline_note: >-
+  La ligne propre d’une variable en interaction avec {name} correspond à la plus petite valeur de {name}.
 spline_note: "{name} intervient sous forme de spline naturelle (degrés de liberté : {df})."
 r_squared: "R² vaut {value}."
 pseudo_r_squared: "Le pseudo-R² de Cox et Snell vaut {value}."
@@ -606,6 +609,7 @@ flag_unequal_group: >-
   des valeurs égales ou des poids élevés rendent ce groupe de quantiles bien plus grand ou plus petit que sa part
 flag_no_events: "pas d’estimation : aucun enregistrement du domaine n’a connu l’événement"
 flag_empty_level: "pas d’estimation : aucun enregistrement du domaine n’a le niveau {level} du résultat"
+flag_few_at_risk: "peu d’unités de l’échantillon ont été suivies aussi longtemps : l’intervalle peut être trop court"
 flag_past_follow_up: "pas d’estimation : personne dans le domaine n’a été suivi aussi longtemps"
 flag_no_spread: >-
   pas d’estimation : un écart-type exige deux observations et des poids donnant une variance positive ou nulle
@@ -655,6 +659,8 @@ flag_not_for_comparisons: "pas d’intervalle : la méthode ne couvre ni les di
 flag_method_undefined: "pas d’intervalle : la méthode n’est pas définie pour cet échantillon"
 flag_side_without_variance: >-
   un domaine comparé n’a pas d’estimation de variance propre : l’intervalle peut être trop court
+flag_too_few_scores: >-
+  pas de test : une tendance exige deux groupes aux scores différents, et une tendance quadratique trois
 flag_nothing_to_test: "pas de test : moins de deux domaines, ou modalités de la variable, ont des données"
 flag_test_lacks_estimate: "pas de test : une case testée n’a pas d’estimation"
 flag_test_lacks_degrees_of_freedom: "pas de test : aucune strate n’a deux UP parmi les observations utilisées"

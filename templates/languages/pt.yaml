@@ -119,6 +119,7 @@ difference: Diferença
 odds_ratio: Razão de chances
 hazard_ratio: Razão de riscos
 threshold: "Limiar acima de {level}"
+without_event: "Sem o evento “{name}”"
 at_time: "{name}: {time}"
 spline_of: "{name} (spline)"
 spline_cell: Curva
@@ -260,6 +261,7 @@ margin_note: Uma margem predita é a predição média do modelo se toda a popul
 ordinal_note: "Uma razão de chances acima de 1 indica níveis mais altos, na ordem de {first} a {last}."
 multinomial_note: "Cada categoria é comparada com {level}."
 offset_note: "{name} é um termo de compensação, com coeficiente fixo em 1."
+crossed_spline_note: "A linha própria de uma variável que interage com {name} corresponde ao menor valor de {name}."
 spline_note: "{name} entra como spline natural (graus de liberdade: {df})."
 r_squared: "R² é {value}."
 pseudo_r_squared: "O pseudo-R² de Cox e Snell é {value}."
@@ -586,6 +588,7 @@ flag_unequal_group: >-
   valores iguais ou pesos grandes tornam este grupo de quantis muito maior ou menor do que a sua parte
 flag_no_events: "sem estimativa: nenhum registro do domínio tem o evento"
 flag_empty_level: "sem estimativa: nenhum registro do domínio tem o nível {level} do desfecho"
+flag_few_at_risk: "poucos casos da amostra foram acompanhados por tanto tempo: o intervalo pode ser curto demais"
 flag_past_follow_up: "sem estimativa: ninguém no domínio foi acompanhado por tanto tempo"
 flag_no_spread: "sem estimativa: um desvio padrão exige dois registros e pesos que deem variância não negativa"
 flag_total_not_positive: "sem estimativa: o total da variável não é positivo"
@@ -631,6 +634,8 @@ flag_not_for_comparisons: "sem intervalo: o método não se aplica a diferenças
 flag_method_undefined: "sem intervalo: o método não é definido para esta amostra"
 flag_side_without_variance: >-
   um domínio comparado não tem estimativa própria de variância: o intervalo pode ser estreito demais
+flag_too_few_scores: >-
+  sem teste: uma tendência exige dois grupos com escores diferentes, e uma tendência quadrática, três
 flag_nothing_to_test: "sem teste: menos de dois domínios, ou valores da variável, têm dados"
 flag_test_lacks_estimate: "sem teste: uma célula testada não tem estimativa"
 flag_test_lacks_degrees_of_freedom: "sem teste: nenhum estrato tem duas UPAs nos registros usados"

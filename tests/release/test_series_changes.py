@@ -262,3 +262,16 @@ def test_an_average_never_gives_back_a_suppressed_period(project):
     tidy = read(project, "tables.csv").dropna(subset="over")
     assert tidy[tidy.estimate.notna()][["over", "period"]].to_numpy().tolist() == [["average", "4"]]
     assert len(tidy) == 4
+
+
+@pytest.mark.parametrize(
+    ("statistic", "formula", "named"), [("linear", "y ~ C(k)", "k"), ("multinomial", "k ~ y", "the outcome")]
+)
+def test_models_whose_references_differ_between_periods_are_not_compared(project, statistic, formula, named):
+    project.make_series("1", "2")
+    project.settings["series"]["changes"] = {"overlap": False}
+    project.settings["tables"] = [{"name": "model", "statistic": statistic, "formula": formula}]
+    for period, levels in (("1", [1, 2, 3]), ("2", [2, 3])):
+        path = project.folder / f"{period}.csv"
+        pd.read_csv(path).assign(k=levels * (96 // len(levels))).to_csv(path, index=False)
+    assert f"the reference of {named} is '1' in 1 and '2' in 2" in project.run().error

@@ -119,3 +119,17 @@ def test_a_coefficient_is_judged_by_the_rows_of_its_reference_too(formula, publi
     )
     rows = skewci.Table(design, reliability="sample-size", **table).to_frame()
     assert set(rows.category[rows.status != "suppressed"]) == published
+
+
+@pytest.mark.parametrize("reliability", ["sample-size", [{"when": "n < 20", "action": "suppress"}]])
+def test_a_small_group_s_margins_and_its_coefficient_go_together(reliability):
+    draw = np.random.default_rng(0)
+    frame = pd.DataFrame({"g": ["a"] * 190 + ["rare"] * 10, "h": [*"uv"] * 100, "y": draw.normal(size=200)})
+    table = {"statistic": "linear", "formula": "y ~ g + h", "margins": "h", "margins_by": "g"}
+    rows = skewci.Table(skewci.Design(frame.assign(w=2.0), weight="w"), reliability=reliability, **table)
+    hidden = rows.to_frame().query("status == 'suppressed'")
+    assert set(zip(hidden.category, hidden.domain, strict=True)) == {
+        ("g=rare", "all"),
+        ("margin:h=u", "g=rare"),
+        ("margin:h=v", "g=rare"),
+    }

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import skewci
+from skewci.validate.curves import survival_curve
 from tests.statistics.samples import CLUSTERS, DATA, random_sample, row
 
 R = pd.read_csv(Path(__file__).parent / "peer" / "families.csv").set_index("case")
@@ -272,3 +273,51 @@ def test_a_spline_is_one_row_and_a_curve_and_no_curve_passes_a_suppressed_estima
     assert corners(reliability=[{"when": f"estimate < {limit + 1e-9}", "action": "suppress"}]) == 2 * (
         1 + steps[steps < 4].nunique()
     )
+
+
+def test_survival_is_flagged_where_few_are_still_followed():
+    tenth = np.sort(FRAME.t.unique())[[(FRAME.t >= each).sum() >= 10 for each in np.sort(FRAME.t.unique())]][
+        -1
+    ]
+    rows = estimate(
+        FRAME.assign(e=FRAME.index % 2),
+        statistic="survival",
+        variables="e",
+        time="t",
+        times=[tenth, tenth + 1],
+    )
+    assert rows.flag.str.contains("few in the sample were followed").tolist() == [False, True]
+
+
+def test_a_survival_curve_has_points_along_its_thin_tail():
+    times = [each.at for each in survival_curve("e", np.append(np.linspace(0, 10, 500), 116), 150)]
+    assert np.diff(times).max() <= 150 / 60 + 1e-9
+
+
+@pytest.mark.parametrize(
+    ("table", "said"),
+    [
+        ({"statistic": "linear", "formula": "y ~ t", "margins": {"t": [1, 500]}}, "t = 500 lies beyond"),
+        ({"statistic": "multinomial", "formula": "rare ~ y"}, "fewer than 10 rows have rare = 1"),
+        ({"statistic": "cox", "formula": "rare ~ band", "time": "t"}, "few events: 6 in all"),
+    ],
+)
+def test_a_model_that_rests_on_little_gets_a_note(table, said):
+    with pytest.warns(UserWarning, match=said):
+        estimate(FRAME.assign(rare=1 * FRAME.index.isin(range(0, 120, 20))), **table)
+
+
+@pytest.mark.parametrize(
+    ("table", "said"),
+    [
+        ({"formula": "t ~ y", "exposure": "y", "margins": {"y": [1]}}, "is the `exposure`"),
+        ({"formula": "t ~ ns(y, 2) * C(band)", "figure": True}, "no one curve to draw"),
+    ],
+)
+def test_what_would_mislead_is_refused(table, said):
+    with pytest.raises(skewci.InputError, match=said):
+        skewci.Table(skewci.Design(FRAME, **CLUSTERS), statistic="poisson", **table)
+
+
+def test_a_model_without_an_intercept_has_no_r_squared():
+    assert estimate(statistic="linear", formula="y ~ 0 + t").r_squared.isna().all()

@@ -194,7 +194,7 @@ class MarginEstimator(Estimator):
             magnitude=np.ones(scope.cells) if self._is_ratio else np.abs(margins).sum(axis=0),
             known={
                 "on_log_scale": np.full(scope.cells, self._is_ratio),
-                "cases": np.min(counts, axis=0),
+                "cases": np.min([*counts, n], axis=0),
                 "n": n,
             },
         )

@@ -154,7 +154,7 @@ class DomainModels:
             try:
                 if held.any():
                     self._record(self._fit(cell, places, own, seen, held, bool(refused_table)))
-                if held.any() and refused_table:
+                if held.any() and refused_table and not model.terms[0].factors:
                     self.r_squared[cell] = self._r_squared(self.fits[-1], seen)
             except FitError as error:
                 flag = self._failure(error, held)

@@ -12,6 +12,9 @@ from skewci.core.statistics.estimator import Estimand, Estimator, Form, Influenc
 from skewci.core.statistics.scope import Scope
 from skewci.core.statistics.statistic import ZERO_OR_ONE, Statistic
 
+# With fewer rows still followed, one event moves the estimate by a tenth of itself or more.
+_FEW_AT_RISK = 10
+
 
 class _LifeTable:
     """A scope's rows, gathered into steps: each cell's distinct times, in order. Its measures share it."""
@@ -87,6 +90,8 @@ class KaplanMeier(Estimator):
     def influence(self) -> Influence:
         table, found = self._table, super().influence()
         events = self.scope.count_nonzero(table.event * (table.time <= self._time)[table.step])
+        at_risk = self.scope.count_nonzero((table.time >= self._time)[table.step])
+        flags.add(found.flag, (at_risk < _FEW_AT_RISK) & ~np.isnan(found.estimate), flags.FEW_AT_RISK)
         # As in a proportion, the cases are the rows in the share.
         return replace(found, known={"cases": self.scope.n - events, "case_share": found.estimate})
 

@@ -85,7 +85,7 @@ def _outcome(plan: Plan, question: Question, joint: Joint) -> FTest:
             np.array([each for _, each in question.scores])[present], _DEGREES[question.test]
         )
     ).any():
-        return FTest(flag=(flags.NOTHING_TO_TEST,))
+        return FTest(flag=(flags.NOTHING_TO_TEST if question.test == "trend" else flags.TOO_FEW_SCORES,))
     outcome = f_tests.wald(contrasts, joint.estimate, joint.covariance, joint.df_of(contrasts))
     return outcome if outcome.flag else outcome._replace(flag=_cautions(plan, question, joint))
 

@@ -37,6 +37,7 @@ from skewci.report.assessment import OverTime, assess_run, with_confidential
 from skewci.report.build import Results
 from skewci.report.estimates import releasable
 from skewci.report.layout.periods import Change
+from skewci.report.naming import reference_levels
 from skewci.report.public import write_public, write_quotations
 from skewci.report.readjusting import readjusted
 from skewci.report.reliability.verdicts import Verdict
@@ -224,6 +225,27 @@ def _refuse_moved_codes(releases: list[_Release]) -> None:
                     )
 
 
+def _refuse_moved_references(earlier: _Release, later: _Release) -> None:
+    """A level without rows cannot be a model's reference, so the same config may lead to another."""
+
+    def references(release: _Release, name: str) -> dict[str, str]:
+        table, domains = release.tables[name], release.domains[name]
+        family = table.definition.family
+        has_base = family and family.has_levels and not family.is_ordered
+        return reference_levels(table, domains) | (
+            {"the outcome": domains.outcome_levels[0]} if has_base else {}
+        )
+
+    for name in (each for each in later.tables if each in earlier.tables):
+        new, old = references(later, name), references(earlier, name)
+        for column in (each for each in new if new[each] != old.get(each, new[each])):
+            raise InputError(
+                f"series.changes: in table '{name}', the reference of {column} is '{old[column]}' in "
+                f"{earlier.name} and '{new[column]}' in {later.name}. Under `reference`, name a level that "
+                "every period has."
+            )
+
+
 def _is_0_without_rows(table: TableSettings) -> bool:
     return table.definition.is_total or table.has_wider_base
 
@@ -241,6 +263,7 @@ def write_series(order: Order, out: Path, periods: list[str], work: Path) -> Non
     for earlier, later in pairwise(releases.values()):
         if faults := list(change_faults(settings, later.config, earlier.config)):
             raise InputError(*(f"{_place([later, earlier])}: {fault}" for fault in faults))
+        _refuse_moved_references(earlier, later)
     _refuse_moved_codes(list(releases.values()))
     _complete_categories(list(releases.values()))
     needed = [lag + 1 for lag in settings.lags if lag > 1] + [series.averages.span if series.averages else 0]

@@ -209,6 +209,8 @@ def find(candidates: Sequence[Quotable], asked: Mapping[str, Any], use: Use) -> 
                 if len(found) > 1:
                     raise InputError(f"{len(found)} estimates fit. Say which: {_choices(found)}.")
                 source, estimate = found[0], found[0].estimate
+                if estimate.key.is_of_spline:
+                    raise InputError("a spline's coefficients mean nothing one by one; quote a margin.")
                 if turns_domains and source.versus_period and estimate.kind.is_ratio:
                     raise InputError("the change in a ratio cannot be turned round; swap the two domains.")
                 lead = source.part.rounder.lead(estimate.kind)
