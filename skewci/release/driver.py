@@ -21,6 +21,8 @@ from skewci.release.workers import python_environment
 from skewci.release.workspace import RUN_LOG, Agenda, output_folder
 
 _POLL_SECONDS = 0.1
+# With inputs of this size, the audit takes longer than a worker of its own takes to start.
+_LARGE_BYTES = 2_000_000
 
 # Called again and again during a run with a period, or None, and the state of its stages.
 Watcher = Callable[[str | None, list[StageOutcome]], None]
@@ -63,8 +65,13 @@ class Execution:
         stages = dict.fromkeys(stage for agenda in agendas for stage in agenda.stale)
         # Options or another profile may send the jobs elsewhere. Workers then start when they are needed.
         is_plain = self.profile == "local" and not self.snakemake_options
-        workers = min(len(agendas), self.cores or os.cpu_count() or 1) if is_plain else 0
-        return [sys.executable, "-P", "-m", "skewci.release.engine", str(workers), ",".join(stages)]
+        cores = self.cores or os.cpu_count() or 1
+        workers = min(len(agendas), cores) if is_plain else 0
+        audits_apart = (
+            workers < cores and sum(each.checksum.bytes for each in agendas[0].inputs) > _LARGE_BYTES
+        )
+        arguments = str(workers), str(int(audits_apart)), ",".join(stages)
+        return [sys.executable, "-P", "-m", "skewci.release.engine", *arguments]
 
     def refuse_unquotable(self, out: Path) -> None:
         """Snakemake quotes paths for a cluster's shell by Python's rules, which are not the shell's."""

@@ -1,8 +1,9 @@
 """Snakemake as `skewci run` starts it: tied to the run, and with workers that import while it does.
 
-python -m skewci.release.engine WORKERS STAGE,STAGE,... SNAKEMAKE_OPTION...
+python -m skewci.release.engine WORKERS AUDITS_APART STAGE,STAGE,... SNAKEMAKE_OPTION...
 
 WORKERS is 0 unless all the jobs are sure to run on this machine.
+AUDITS_APART is 1 to give the audit a worker of its own.
 """
 
 import gc
@@ -15,11 +16,11 @@ from skewci.release import lock, system
 from skewci.release.workers import workers_of
 
 
-def main(workers: str, stages: str, *options: str) -> None:
+def main(workers: str, audits_apart: str, stages: str, *options: str) -> None:
     # Ctrl-C is what makes Snakemake cancel its jobs, and a background shell would have it ignored.
     signal.signal(signal.SIGINT, signal.default_int_handler)
     if int(workers):
-        workers_of(Path()).start(stages.split(","), int(workers))
+        workers_of(Path()).start(stages.split(","), int(workers), audits_apart == "1")
         _hide_cluster_plugins()
     lock.join(Path(), system.interrupt_main_thread)
     gc.disable()  # While importing, it would find no garbage.

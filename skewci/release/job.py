@@ -124,6 +124,7 @@ def serve(work: Path, expected: Sequence[str]) -> NoReturn:
         with suppress(Exception):  # The stage meets the same error, and explains it.
             import_module(module)
     Config.model_rebuild()
+    gc.freeze()
     while True:
         request = requests.get()
         unit = Unit(work / request["unit"])

@@ -11,12 +11,14 @@ from pathlib import Path
 from skewci.core.config.bundled import SNAKEFILE
 from skewci.core.config.run import Config
 from skewci.store import names
+from skewci.store.manifest import FIGURES
 
 PUBLISH = "publish"
 # The patterns of files that a stage writes for some configs only, which a rule cannot name.
 _OPTIONAL = {
     "moments": (names.IMPUTED_MOMENTS,),
     "report": (f"{names.PUBLIC}/**/*", names.QUOTED, names.REPORT_NOTES),
+    "pdf": (f"{names.PUBLIC}/{FIGURES}/*.png",),
 }
 # The libraries that a stage imports late, which a worker can load while it waits.
 _LIBRARIES = {"intervals": ("scipy.special",), "report": ("xlsxwriter",), "pdf": ("weasyprint",)}

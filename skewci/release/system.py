@@ -5,6 +5,7 @@ Libraries are imported where they are used, so that `skewci --help` stays quick.
 
 import _thread
 import errno
+import gc
 import os
 import signal
 import subprocess
@@ -108,9 +109,16 @@ def kill_with_descendants(process: subprocess.Popen[bytes]) -> None:
 
 
 def memory_in_use() -> int:
-    """This process's resident bytes."""
+    """This process's resident bytes, once the allocators have given back what they only kept in store."""
+    import ctypes
+
     import psutil
 
+    gc.collect()
+    if arrow := sys.modules.get("pyarrow"):
+        arrow.default_memory_pool().release_unused()
+    with suppress(AttributeError, OSError, TypeError):  # Only the GNU C library has it.
+        ctypes.CDLL(None).malloc_trim(0)
     return int(psutil.Process().memory_info().rss)
 
 

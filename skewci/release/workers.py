@@ -67,14 +67,15 @@ class Workers:
         self._work = work.absolute()
         self._idle: dict[bool, list[Worker]] = {False: [], True: []}
         self._busy = dict.fromkeys(self._idle, 0)
-        self._expects_pdf = False
+        # The stages that run beside others, whose workers are started a little later.
+        self._beside: list[str] = []
         self._change = threading.Condition()
 
-    def start(self, stages: Sequence[str], count: int) -> None:
+    def start(self, stages: Sequence[str], count: int, audits_apart: bool = False) -> None:
         """Starts `count` workers for these stages now, so that they import while Snakemake plans."""
         others = [stage for stage in stages if stage != "pdf"]
         self._idle[False] += [Worker(self._work, others) for _ in range(count)]
-        self._expects_pdf = "pdf" in stages
+        self._beside = [each for each in stages if each == "pdf" or (each == "audit" and audits_apart)]
 
     def run(self, stage: str, unit: str, outputs: list[str], log: Path) -> bool:
         """Runs one stage of one unit, and tells whether it succeeded."""
@@ -83,9 +84,9 @@ class Workers:
             time.sleep(_HEAD_START_SECONDS)
         with self._change:
             # Any sooner, and it would take a core from Snakemake and the first worker.
-            if self._expects_pdf:
-                self._idle[True].append(Worker(self._work, ["pdf"]))
-                self._expects_pdf = False
+            while self._beside:
+                later = self._beside.pop()
+                self._idle[later == "pdf"].insert(0, Worker(self._work, [later]))
             idle = self._idle[is_pdf]
             self._change.wait_for(lambda: idle or not self._busy[is_pdf], _START_SECONDS)
             worker = idle.pop() if idle else Worker(self._work)

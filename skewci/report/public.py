@@ -30,7 +30,8 @@ def write_public(
     if _SHOW_FIGURES.isdisjoint(settings.formats) or not any(table.figure for table in report.tables):
         return None
     (folder / FIGURES).mkdir(exist_ok=True)
-    for file, content in figure_files(report):
+    has_pdf_stage = "pdf" in settings.formats and "pdf" not in formats
+    for file, content in figure_files(report, with_png=not has_pdf_stage):
         (folder / FIGURES / file).write_bytes(content)
     return None if has_font() else f"{NO_FONT}. Only the SVG files are written."
 

@@ -13,7 +13,7 @@ from skewci.core.errors import InputError
 from skewci.release.ownership import written_by_us
 from skewci.report.figures import files
 from skewci.report.figures.canvas import text_width
-from skewci.report.figures.raster import rasterize
+from skewci.report.figures.raster import on_two_cores, rasterize
 from skewci.store import names
 
 SHARE = {"statistic": "proportion", "category": 1}
@@ -168,7 +168,7 @@ def test_a_second_process_draws_the_same_pictures_in_the_same_order():
     drawings = [
         (f'<svg xmlns="http://www.w3.org/2000/svg" width="{at}" height="2"/>', 1) for at in range(1, 10)
     ]
-    assert rasterize(drawings, cores=2) == rasterize(drawings, cores=1)
+    assert on_two_cores(drawings) == rasterize(drawings)
 
 
 def test_without_a_font_no_png_is_written_with_its_words_missing(handmade, monkeypatch):

@@ -53,7 +53,7 @@ rule report:
 
 
 rule pdf:
-    """Lay the report out on pages."""
+    """Lay the report out on pages, and make the figures' PNG files."""
     input:
         page_to_print=rules.report.output.page_to_print,
     output:

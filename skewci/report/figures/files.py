@@ -1,16 +1,16 @@
 """A figure as a file that stands alone, with its title and notes: SVG, and PNG made from that."""
 
-import os
 import struct
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from typing import NamedTuple
+from xml.etree import ElementTree
 
 from markupsafe import Markup
 
 from skewci.report.figures.canvas import BRAND, FONT_SIZE, MUTED, WIDTH, Canvas, legal
-from skewci.report.figures.raster import rasterize
+from skewci.report.figures.raster import Drawing, on_two_cores, rasterize
 from skewci.report.model import Chart, Display, Report, file_names
 
 NO_FONT = (
@@ -47,9 +47,10 @@ class WholeFigure(NamedTuple):
         return _MARGIN / width, self.tops[at] / height, 1 - (self.tops[at] + chart.height) / height
 
 
-def figure_files(report: Report) -> Iterator[tuple[str, bytes]]:
+def figure_files(report: Report, with_png: bool = True) -> Iterator[tuple[str, bytes]]:
     """Each file's name and content. There is no PNG without a font."""
-    pictures, drawn = png_files(report) if has_font() else {}, [each for each in report.tables if each.figure]
+    pictures = png_files(report) if with_png and has_font() else {}
+    drawn = [each for each in report.tables if each.figure]
     for table, name in zip(drawn, file_names(drawn, "figure"), strict=True):
         yield f"{name}.svg", svg_file(table)
         if pictures:
@@ -86,13 +87,18 @@ def svg_file(table: Display) -> bytes:
 def png_files(report: Report) -> dict[int, bytes]:
     """By the table's number. They are slow to make, so the report keeps them for the next format."""
     if not report.pictures:
-        drawings = {table.number: sheet_of(table).drawing for table in report.tables if table.figure}
-        jobs = [(str(as_svg(each)), min(_ZOOM, _TALLEST / each.height)) for each in drawings.values()]
-        for number, (_, zoom), image in zip(
-            drawings, jobs, rasterize(jobs, os.cpu_count() or 1), strict=True
-        ):
-            report.pictures[number] = _labelled(image, zoom)
+        files = {table.number: svg_file(table) for table in report.tables if table.figure}
+        report.pictures.update(zip(files, as_png(files.values()), strict=True))
     return report.pictures
+
+
+def as_png(
+    svg_files: Iterable[bytes], draw: Callable[[list[Drawing]], list[bytes]] = on_two_cores
+) -> list[bytes]:
+    texts = [each.decode() for each in svg_files]
+    heights = (float(ElementTree.fromstring(each).attrib["height"]) for each in texts)
+    zooms = [min(_ZOOM, _TALLEST / each) for each in heights]
+    return list(map(_labelled, draw(list(zip(texts, zooms, strict=True))), zooms))
 
 
 def _labelled(image: bytes, zoom: float) -> bytes:

@@ -29,7 +29,7 @@ def render_pdf(page: str) -> bytes:
     _allow_shaded_columns()
     fetcher = URLFetcher(allowed_protocols=["data"], fail_on_errors=True)
     try:
-        with _stopped_clock(), _rare_collections(), floating_figures():
+        with _stopped_clock(), _no_collections(), floating_figures():
             # With a base, a relative link reaches the fetcher and is refused, rather than dropped.
             document = HTML(string=page, url_fetcher=fetcher, base_url="file:///")
             return document.write_pdf(pdf_variant="pdf/ua-1", finisher=mend_tags)
@@ -93,11 +93,12 @@ def _stopped_clock() -> Iterator[None]:
 
 
 @contextmanager
-def _rare_collections() -> Iterator[None]:
+def _no_collections() -> Iterator[None]:
     """The layout makes millions of objects that stay in use, so a search for garbage is time lost."""
-    usual = gc.get_threshold()
-    gc.set_threshold(200_000)
+    was_enabled = gc.isenabled()
+    gc.disable()
     try:
         yield
     finally:
-        gc.set_threshold(*usual)
+        if was_enabled:
+            gc.enable()
