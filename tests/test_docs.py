@@ -35,9 +35,14 @@ def test_the_readme_lists_every_page():
     assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in readme] == []
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
-def test_the_python_example_prints_nhanes_by_race(page, monkeypatch, capsys):
+def test_the_readme_s_config_is_the_one_that_makes_its_picture():
+    config = re.findall(r"```yaml\n.*?```", PAGES[0].read_text(encoding="utf-8"), re.DOTALL)[0]
+    assert f"{config}\n\n![Table and bars" in (ROOT / "docs/gallery.md").read_text(encoding="utf-8")
+
+
+def test_the_python_example_prints_nhanes_by_race(monkeypatch, capsys):
     monkeypatch.chdir(ROOT)
+    page = "docs/python.md"
     exec(re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL)[0], {})
     assert re.search(r"race=1 +0\.101492 +0\.006246", capsys.readouterr().out)
 

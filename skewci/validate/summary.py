@@ -79,8 +79,8 @@ def weighting_notes(sample: Sample) -> Iterator[str]:
     if fraction.size and fraction.max() >= _LARGE_FRACTION:
         yield (
             f"there is nonresponse where up to {fraction.max():.0%} of the PSUs were sampled. The finite "
-            "population correction shrinks its error too, so standard errors are somewhat too small. Without "
-            "the correction they err on the safe side."
+            "population correction shrinks its error too, so standard errors are too small. Leave "
+            "the correction out to avoid that."
         )
 
 

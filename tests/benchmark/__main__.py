@@ -31,6 +31,7 @@ from tests.benchmark.measure import measure
 from tests.benchmark.models import model
 from tests.benchmark.office import office
 from tests.benchmark.states import states
+from tests.benchmark.waiting import forty
 from tests.benchmark.workloads import DESIGNS, REPLICATED, SIZES, Size, sample, table, variables, write_sample
 
 ROOT = Path(__file__).parents[2]
@@ -186,6 +187,7 @@ PARTS = {
         api,
         workflow,
         states,
+        forty,
         tables,
         scaling,
         growth,
@@ -205,6 +207,7 @@ if __name__ == "__main__":
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}; default: all but large")
     parser.add_argument("--cap", type=float, default=240, help="seconds allowed to each peer; 0 skips them")
     parser.add_argument("--svy-python", help="a Python that has svy, pandas, pyarrow and scipy")
+    parser.add_argument("--against", help="the full path of another checkout, timed beside `forty`")
     options = parser.parse_args()
     if unknown := set(options.parts) - set(PARTS):
         parser.error(f"no such part: {', '.join(unknown)}")
