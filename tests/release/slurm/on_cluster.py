@@ -4,6 +4,8 @@ import re
 import subprocess
 import time
 
+from tests.release.conftest import is_gone, wait_until
+
 PERIODS = ("2021", "2022", "2023", "Île de Ré")
 # The test's SLURM keeps no accounts, and nobody minds how often it is asked.
 OPTIONS = (
@@ -54,5 +56,6 @@ def test_no_job_outlives_a_run_that_is_stopped_or_killed(released):
         assert len(queue()) == 1
         getattr(paused.command, stop)()
         paused.wait()
+        wait_until(lambda job=paused.job: is_gone(job))
         wait_for_an_empty_queue()
     assert released.release() == ["report", "publish"]

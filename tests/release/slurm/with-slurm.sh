@@ -38,6 +38,8 @@ SlurmdPidFile=$1/slurmd.pid
 SlurmctldLogFile=$1/slurmctld.log
 SlurmdLogFile=$1/slurmd.log
 MinJobAge=3600
+# A cancelled step whose srun died first waits this long to hand over its output. The default is a minute.
+EioTimeout=2
 NodeName=$host NodeAddr=127.0.0.1 CPUs=4 RealMemory=16000
 PartitionName=main Nodes=ALL Default=YES State=UP
 CONF
