@@ -4,13 +4,17 @@ READY := .venv/ready
 LOWEST := $(CURDIR)/build/lowest
 export PATH := $(BIN):$(PATH)
 
-.PHONY: coverage demo test bench test-slurm test-wheel test-lowest lint setup lock reference gallery
+.PHONY: coverage demo test test-core bench test-slurm test-wheel test-lowest lint setup lock reference gallery
 
 demo: $(READY)
 	snakemake --cores 2
 
 test: $(READY)
-	pytest -n 2 -q
+	pytest -n 2 -q --dist worksteal
+
+# The statistics alone, from the design to the intervals.
+test-core: $(READY)
+	pytest -n 2 -q --dist worksteal tests/statistics tests/inference tests/small_samples
 
 # Needs root on Debian: installs SLURM, and runs it in namespaces of its own.
 test-slurm: $(READY)

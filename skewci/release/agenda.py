@@ -89,7 +89,12 @@ def _tasks(edition: Edition, config: Config, inputs: list[Input]) -> dict[str, T
 
 def _undo_future_dates(folder: Path) -> None:
     """Snakemake fails a job whose input is from the future, as after unzipping in another time zone."""
+    # One date for all, or an input could come out newer than its output, and its stage would run again.
+    now = time.time()
     for path in folder.rglob("*"):
         with suppress(FileNotFoundError):  # Another job may be at work.
             if path.stat().st_mtime > time.time():
-                os.utime(path)
+                try:
+                    os.utime(path, (now, now))
+                except PermissionError:  # Only its owner may give a file a stated date.
+                    os.utime(path)

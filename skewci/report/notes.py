@@ -130,7 +130,9 @@ def _models(parts: Sequence[Part]) -> Iterator[str]:
             outcome=naming.labels.column(naming.outcome),
             predictors=words.series(predictors, most=_MOST_PREDICTORS) or words("intercept"),
         )
-        sentence = " ".join([sentence, *_about_model(part)])
+        # The fits of many crude models in one column would bury the note.
+        is_alone = at not in names or [*names.values()].count(names[at]) == 1
+        sentence = " ".join([sentence, *_about_model(part), *(_fit(part) if is_alone else ())])
         size = f" {words('size', n=naming.style.fixed(first.n))}" * (len(sizes) > 1)
         sentences.setdefault(names[at] + size if at in names else "", []).append(sentence)
     # Models that share a column are named once.
@@ -141,7 +143,7 @@ def _models(parts: Sequence[Part]) -> Iterator[str]:
 
 
 def _about_model(part: Part) -> Iterator[str]:
-    """What its ratios compare, its offsets and splines, and how well it fits."""
+    """What its ratios compare, and its offsets and splines."""
     naming, family = part.naming, part.table.definition.family
     words, labels, formula = naming.words, naming.labels, parse_formula(part.table.formula or "")
     if family and naming.outcome_levels:
@@ -162,6 +164,10 @@ def _about_model(part: Part) -> Iterator[str]:
     crossed = (each.columns for each in part.measures if isinstance(each, Term) and len(each.factors) > 1)
     for spline in sorted(set(formula.splines).intersection(name for each in crossed for name in each)):
         yield words("crossed_spline_note", name=labels.spline_of(spline))
+
+
+def _fit(part: Part) -> Iterator[str]:
+    naming, words = part.naming, part.naming.words
     fits = (
         each.r_squared for each in part.estimates if each.key.domain == ALL and not math.isnan(each.r_squared)
     )

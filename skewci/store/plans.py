@@ -1,5 +1,6 @@
 """What each table covers: its plan, its domains, and the rows that it keeps at each step."""
 
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -30,12 +31,17 @@ _DOMAIN_COLUMNS = {
 _COUNT_COLUMNS = ("table", "variable", "rows", "positive_weight", "in_universe", "complete")
 
 
+@cache
+def _adapter() -> TypeAdapter[list[Plan]]:
+    return TypeAdapter(list[Plan])
+
+
 def save_plans(work: Path, plans: list[Plan]) -> None:
-    (work / names.PLANS).write_bytes(TypeAdapter(list[Plan]).dump_json(plans))
+    (work / names.PLANS).write_bytes(_adapter().dump_json(plans))
 
 
 def load_plans(work: Path) -> list[Plan]:
-    return TypeAdapter(list[Plan]).validate_json((work / names.PLANS).read_bytes())
+    return _adapter().validate_json((work / names.PLANS).read_bytes())
 
 
 def save_domains(work: Path, sample: Sample, plans: list[Plan]) -> None:

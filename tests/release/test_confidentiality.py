@@ -28,14 +28,14 @@ RECTANGLE = {f"industry={industry};region={region}" for industry in (1, 2) for r
 TOTAL = {"name": "t", "statistic": "total", "variables": ["y"], "by": ["industry"], "across": ["region"]}
 
 
-def set_up(project, firms=FIRMS, tables=(TOTAL,), file="survey.csv", **rules):
+def set_up(project, firms=FIRMS, tables=(TOTAL,), file="survey.csv", has_figures=False, **rules):
     if isinstance(firms, dict):
         rows = [(*cell, y) for cell, own in firms.items() for y in own]
         firms = pd.DataFrame(rows, columns=["industry", "region", "y"]).assign(w=1)
     firms.to_csv(project.folder / file, index=False)
     project.settings |= {
         "design": {"weight": "w"},
-        "tables": [dict(each) for each in tables],
+        "tables": [{"figure": has_figures} | each for each in tables],
         "confidentiality": rules or {"min_contributors": 3},
     }
     return firms
@@ -102,7 +102,7 @@ def shown_by(row, table, frame):
 def test_no_sensitive_cell_of_random_linked_tables_can_be_derived(project, seed):
     """The intruder knows which firms are in which cells, and all values of a firm that is alone in one."""
     chosen = np.random.default_rng(seed).choice(len(LINKED), 4, replace=False)
-    tables = {f"t{at}": LINKED[at] | {"name": f"t{at}", "figure": False} for at in chosen}
+    tables = {f"t{at}": LINKED[at] | {"name": f"t{at}"} for at in chosen}
     rules = {"min_contributors": 3, "p_percent": 20, "dominance": {"largest": 1, "share": 0.7}}
     frame = set_up(project, random_firms(seed), tables.values(), contributor="firm", **rules).assign(
         **{"1": 1}
@@ -146,7 +146,7 @@ def test_the_smallest_cells_protect_a_sensitive_one_and_the_audit_has_its_range(
 
 @pytest.mark.parametrize("seed", [1, 2, 3])
 def test_the_ranges_are_those_of_a_program_over_the_whole_cube(project, seed):
-    tables = [each | {"name": f"t{at}", "figure": False} for at, each in enumerate(LINKED[:2])]
+    tables = [each | {"name": f"t{at}"} for at, each in enumerate(LINKED[:2])]
     cube = pd.DataFrame(product(range(6), range(3), range(3)), columns=["industry", "region", "size"])
     cube = cube.assign(sector=cube.industry // 3, w=1, y=3)
     frame = pd.concat([random_firms(seed).assign(y=lambda own: own.y.abs() + 2), cube])
@@ -194,7 +194,7 @@ def test_each_rule_at_its_threshold(project, rules, values, is_sensitive):
 
 
 def test_the_order_of_rows_and_tables_does_not_change_the_pattern(project):
-    tables, found = [each | {"name": f"t{at}", "figure": False} for at, each in enumerate(LINKED[:2])], []
+    tables, found = [each | {"name": f"t{at}"} for at, each in enumerate(LINKED[:2])], []
     frame = random_firms(6).assign(y=lambda own: own.y + np.arange(len(own)) / 1000)
     for step in (1, -1):
         set_up(project, frame[::step], tables[::step])
@@ -219,9 +219,8 @@ def test_no_public_byte_depends_on_the_withheld_cells(project):
     found = []
     for shift in (0, 5):
         moves = {(1, "N"): shift, (1, "S"): -shift, (2, "N"): -shift, (2, "S"): shift}
-        firms = set_up(
-            project, {cell: [own[0] + moves.get(cell, 0), *own[1:]] for cell, own in FIRMS.items()}, tables
-        )
+        moved = {cell: [own[0] + moves.get(cell, 0), *own[1:]] for cell, own in FIRMS.items()}
+        firms = set_up(project, moved, tables, has_figures=True)
         firms.assign(f=1).to_csv(project.folder / "survey.csv", index=False)
         project.settings["design"]["sampling_fraction"] = "f"
         project.settings["report"]["formats"] = [each for each in get_args(Format) if each != "pdf"]

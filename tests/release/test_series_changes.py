@@ -198,7 +198,8 @@ def test_a_domain_without_rows_in_one_period_has_a_total_of_0_there(project, ove
         "table": {"statistic": "proportion", "variables": "psu", "percent_of": "table"},
     }
     project.settings["tables"] = [
-        {"name": name, "by": "region", "methods": [method], **table} for name, table in tables.items()
+        {"name": name, "by": "region", "methods": [method], "figure": False, **table}
+        for name, table in tables.items()
     ]
     project.release()
     changes = read(project, "audit/changes.csv")

@@ -338,6 +338,7 @@ def test_a_figure_has_the_panels_and_series_that_are_stated():
 
     by_group = texts_of(figure(panels="g", series="variables", axis="shared", leave_out="Total"))
     assert [texts[:3] for texts in by_group] == [[g, "x", "y"] for g in sorted(set(FRAME.g))]
+    assert len(figure(series="variables").charts) < len(figure(series=[]).charts)
     assert len(figure(panels=[], axis="shared", orientation="horizontal").charts) == 1
     assert all("5,000" in texts or "6,000" in texts for texts in texts_of(figure(axis=[0, 5000])))
 

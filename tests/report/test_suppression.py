@@ -62,7 +62,7 @@ def test_changing_a_suppressed_value_changes_no_public_byte(handmade, tmp_path, 
             reliability="nchs",
             report={"template": "dump.j2"} | EVERY_FORMAT,
         )
-        assert "*" in output.grids[0][-1]
+        assert "*" in output.grids[0][-1] and output.pdf
         return [output.path(name).read_bytes() for name in (*PUBLIC, *FIGURE_FILES)]
 
     assert publish(0.0, "the proportion is 0 or 1") == publish(0.87654, "")

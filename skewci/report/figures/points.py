@@ -101,6 +101,9 @@ class Placement:
         is_amount = estimate.kind is Kind.ESTIMATE and not self._naming.is_model
         spot = self._amount(estimate) if is_amount else self._effect(estimate)
         scale = scale_of(self._part, estimate, self._kind if is_amount else "dots")
+        if is_amount and MEASURE in (self._settings.series or []):
+            # Variables that are asked for as series of one chart are taken to share their unit.
+            scale = scale._replace(key=(estimate.kind, ""))
         return Point(scale, *spot, numbers_of(self._part, estimate, remarks)) if spot else None
 
     def _effect(self, estimate: Estimate) -> Spot | None:

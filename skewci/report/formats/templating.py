@@ -12,6 +12,7 @@ from jinja2 import (
     StrictUndefined,
     TemplateSyntaxError,
 )
+from jinja2.bccache import Bucket, BytecodeCache
 from jinja2.sandbox import SandboxedEnvironment
 from markupsafe import Markup, escape
 
@@ -20,6 +21,22 @@ from skewci.report.formats.panels import LONGEST_WORD
 
 # A word can already break after a hyphen.
 _RUN = re.compile(rf"[^\s-]{{{LONGEST_WORD}}}(?=[^\s-])")
+
+
+class _Compiled(BytecodeCache):
+    """The built-in templates, so that a series or a preview compiles them once. An edit drops its entry."""
+
+    def __init__(self) -> None:
+        self._code: dict[str, bytes] = {}
+
+    def load_bytecode(self, bucket: Bucket) -> None:
+        bucket.bytecode_from_string(self._code.get(bucket.key, b""))
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        self._code[bucket.key] = bucket.bytecode_to_string()
+
+
+_COMPILED = _Compiled()
 
 
 def environment(users_templates: Mapping[str, str] | None = None) -> Environment:
@@ -32,6 +49,7 @@ def environment(users_templates: Mapping[str, str] | None = None) -> Environment
         lstrip_blocks=True,
         keep_trailing_newline=True,
         auto_reload=False,
+        bytecode_cache=None if users_templates else _COMPILED,
     )
     made.filters |= {"breakable": breakable, "css_string": css_string}
     return made
