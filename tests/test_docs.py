@@ -9,7 +9,6 @@ import pytest
 from skewci.core.config.parse import load
 from skewci.core.config.run import Config
 from skewci.release.stages import stages_for
-from skewci.store import names
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -55,4 +54,4 @@ def test_an_example_config_gives_its_report(example, tmp_path):
     config = load(Config, ROOT / "config" / "examples" / f"{example}.yaml")
     for stage in (each for each in stages_for(config) if each.name not in ("pdf", "audit", "publish")):
         import_module(stage.module).run(config, tmp_path)
-    assert config.title in (tmp_path / names.REPORT_HTML).read_text(encoding="utf-8")
+    assert config.title in (tmp_path / "public/report.html").read_text(encoding="utf-8")

@@ -32,14 +32,14 @@ _DISCLOSURES = {
 def check_gates(config: Config, work: Path, agenda: Agenda) -> None:
     """Stops with every gate that the results in `work` fail."""
     if failed := [
-        *(_disclosures(work) if config.confidentiality else ()),
+        *(disclosures(work) if config.confidentiality else ()),
         *_failures(config.gates, work, agenda),
     ]:
         lines = ["a gate held the release back:", *(f"  - {failure}" for failure in failed)]
         raise Stop("\n".join([*lines, f"The new results are in {work}"]), Status.GATED)
 
 
-def _disclosures(work: Path) -> Iterator[str]:
+def disclosures(work: Path) -> Iterator[str]:
     """The message names cells, and leaves their values to the record."""
     cells = load_cells_record(work)
     for found, said in _DISCLOSURES.items():

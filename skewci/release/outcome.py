@@ -70,7 +70,11 @@ def warnings(agenda: Agenda) -> Iterator[str]:
 
 def read_notes(release: Path) -> list[str]:
     """They are read from the release, so a run with nothing to do has them too."""
-    paths = (release / AUDIT / name for name in (names.CODEBOOK, names.DESIGN, names.REPORT_NOTES))
+    return notes_in(release / AUDIT)
+
+
+def notes_in(stage_files: Path) -> list[str]:
+    paths = (stage_files / name for name in (names.CODEBOOK, names.DESIGN, names.REPORT_NOTES))
     records = (json.loads(path.read_bytes()) for path in paths if path.is_file())
     return list(dict.fromkeys(note for record in records for note in record.get("notes", [])))
 

@@ -8,12 +8,14 @@ from pathlib import Path
 
 from skewci.core.config.parse import read_yaml
 from skewci.core.config.run import Config
-from skewci.core.errors import InputError, nearest
+from skewci.core.errors import HeldBack, InputError, nearest
 from skewci.release.checksums import stamp
 from skewci.release.dependencies import params_of
 from skewci.release.editions import Edition, read_order
 from skewci.release.files import write_whole
+from skewci.release.gates import disclosures
 from skewci.release.inputs import files_by_section, readable_inputs
+from skewci.release.outcome import notes_in
 from skewci.release.stages import stages_for
 from skewci.release.status import Stop, as_stop
 from skewci.release.steps.report import results_of
@@ -22,10 +24,13 @@ from skewci.report.build import build_report
 from skewci.report.formats.html import Page
 from skewci.report.formats.templating import environment
 from skewci.report.words import Words
+from skewci.store import names
 from skewci.store.manifest import MANIFEST
 
 # A preview's file starts with this, and only such a file is replaced.
 _MARK = b"<!-- skewci preview -->\n"
+# The other choices pass over what may only mention the tag.
+_BODY = re.compile(r"(?is)<!--.*?-->|<(style|script|title)\b.*?</\1|(?P<body><body\b[^>]*>)")
 _BLANK = '<!DOCTYPE html>\n<html lang="en"><meta charset="utf-8"><title>Preview</title><body></body></html>\n'
 
 
@@ -52,7 +57,7 @@ class Preview:
             page, facts = _BLANK, {"fault": str(fault)}
         banner = environment().get_template("preview.html.j2").render(facts | {"reloads": reloads})
         # The user's own template may have no body tag.
-        at = body.end() if (body := re.search(r"<body\b[^>]*>", page, re.IGNORECASE)) else 0
+        at = next((each.end() for each in _BODY.finditer(page) if each["body"]), 0)
         write_whole(out, _MARK + (page[:at] + banner + page[at:]).encode(), private=True)
         return fault
 
@@ -61,11 +66,15 @@ class Preview:
         whole = edition.config()
         config = whole if self._table is None else _alone(whole, self._table)
         self._compute(edition, config)
+        if config.confidentiality and (disclosed := list(disclosures(self._work))):
+            raise HeldBack(*disclosed)
+        (self._work / names.REPORT_NOTES).unlink(missing_ok=True)
         words = Words.of(config.report)
         report = build_report(config, results_of(config, self._work), words)
         facts: dict[str, object] = {
             "table": self._table,
             "period": edition.period,
+            "notes": notes_in(self._work),
             "is_unprotected": whole.confidentiality and not config.confidentiality,
         }
         return Page(report, config.report, words).for_screen(), facts

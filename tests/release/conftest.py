@@ -43,7 +43,9 @@ def is_gone(process):
 
 @cache
 def rule_text(stage):
-    rules = "".join(path.read_text(encoding="utf-8") for path in (bundled.WORKFLOW / "rules").glob("*.smk"))
+    rules = "".join(
+        path.read_text(encoding="utf-8") for path in (bundled.ROOT / "workflow/rules").glob("*.smk")
+    )
     return re.search(rf"^rule {stage}:$.*?^    run:$", rules, re.MULTILINE | re.DOTALL)[0]
 
 

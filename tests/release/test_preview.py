@@ -61,6 +61,17 @@ def test_it_protects_as_a_run_does_or_says_that_it_does_not(project):
     whole, alone = preview(project)[1], preview(project, "--table", "sum")[1]
     assert cells(whole) == cells((project.out / "report.html").read_text(encoding="utf-8"))
     assert "not protected" in alone and "not protected" not in whole
+    (project.folder / "none.csv").write_text("Table;Variable;Category;Domain\n;;;\n")
+    project.settings["confidentiality"]["pattern"] = "none.csv"
+    status, page = preview(project)
+    assert status == 3 and "sensitive cells are published" in page and not cells(page)
+
+
+def test_the_banner_has_the_notes_and_stands_outside_a_template_s_comments(project):
+    (project.folder / "own.j2").write_text("<head><!-- <body> --></head><body id='own'>")
+    project.settings["report"]["template"] = "own.j2"
+    project.settings["tables"][0]["where"] = "region in ['north', 'west']"
+    assert re.search(r"<body id='own'>\s*<aside.*<li>[^<]*west", preview(project)[1], re.DOTALL)
 
 
 def test_a_series_shows_its_last_period_or_the_one_named(project):

@@ -44,7 +44,7 @@ class Output:
 
     @cached_property
     def html(self):
-        return self.path(names.REPORT_HTML).read_text(encoding="utf-8")
+        return self.path("public/report.html").read_text(encoding="utf-8")
 
     @cached_property
     def page(self):
@@ -70,7 +70,7 @@ class Output:
 
     @cached_property
     def tidy(self):
-        return read_rows(self.path(names.TABLES_CSV))
+        return read_rows(self.path("public/tables.csv"))
 
     @cached_property
     def estimates(self):
@@ -82,7 +82,7 @@ class Output:
 
     @cached_property
     def book(self):
-        return openpyxl.load_workbook(self.path(names.TABLES_XLSX))
+        return openpyxl.load_workbook(self.path("public/tables.xlsx"))
 
     @cached_property
     def pdf(self):

@@ -6,8 +6,6 @@ import shutil
 import pytest
 from playwright.sync_api import sync_playwright
 
-from skewci.store import names
-
 QUIET = [
     "--disable-gpu",
     "--disable-quic",
@@ -35,7 +33,7 @@ def browser():
 @pytest.mark.parametrize("width", [1280, 360], ids=["desktop", "phone"])
 def test_the_page_fits_and_asks_for_nothing(browser, demo, width):
     page = browser.new_page(viewport={"width": width, "height": 800})
-    address, requests, messages = demo.path(names.REPORT_HTML).as_uri(), [], []
+    address, requests, messages = demo.path("public/report.html").as_uri(), [], []
     page.on("request", lambda request: requests.append(request.url))
     page.on("console", lambda message: messages.append(message.text))
     page.goto(address)

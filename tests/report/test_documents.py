@@ -14,7 +14,6 @@ from pypdf import PdfReader
 import skewci
 from skewci.core.config.report import Format
 from skewci.report.formats.latex import escaped
-from skewci.store import names
 
 FORMATS = {"formats": ["docx", "tex"]}
 AWKWARD = [r"\input{x} & 5% #1", "[a]_b ~^ $", "*<i>--|", "≥ 5 µg é", "<< 7 >> {{ 7 }}"]
@@ -28,7 +27,7 @@ def awkward_table(handmade, rows):
 
 
 def test_word_has_a_real_table_with_repeated_headings(handmade):
-    document = docx.Document(awkward_table(handmade, 5).path(names.REPORT_DOCX))
+    document = docx.Document(awkward_table(handmade, 5).path("public/report.docx"))
     (table,) = document.tables
     rows = [[cell.text for cell in row.cells] for row in table.rows]
     assert rows[:2] == [["Characteristic", "Total", "Sex"], ["Characteristic", "Total", "M&n"]]
@@ -56,7 +55,7 @@ def compiled(source):
 
 @pytest.mark.parametrize(("rows", "pages"), [(5, 1), (80, 2)])
 def test_latex_compiles_and_prints_the_users_text(handmade, rows, pages):
-    source = awkward_table(handmade, rows).path(names.TABLES_TEX)
+    source = awkward_table(handmade, rows).path("public/tables.tex")
     texts, log = compiled(source)
     assert len(texts) == pages and all("Characteristic" in text and "M&n" in text for text in texts)
     assert all("".join(label.split()) in texts[0] for label in AWKWARD)
@@ -85,7 +84,7 @@ def test_latex_reads_no_text_as_the_rest_of_a_command(handmade, others):
         domains = (f"{by}={row};{across}=0" for row in range(2 + others))
         rows += [{"table": f"t{at}", "domain": domain, "flag": "odd", "n": 1} for domain in domains]
     output = handmade(rows, labels=labels, tables=tables, report={"formats": ["tex", "html"]})
-    source = output.path(names.TABLES_TEX)
+    source = output.path("public/tables.tex")
     assert (b"\\begin{longtable}" in source.read_bytes()) == bool(others)
     printed = re.split(r"Table\d+:", "".join(compiled(source)[0]))[1:]
     for text, table in zip(CONTINUATIONS, printed, strict=True):
@@ -104,7 +103,7 @@ def test_latex_reads_no_cell_or_plain_label_as_the_rest_of_a_command(handmade, c
     ]
     rows += [{"variable": "y0", "domain": "g=10", "flag": "odd; other"}]
     table = {"variables": [*labels], "across": "g", "cell": cell, "decimals": 2, "totals": False}
-    source = handmade(rows, table | {"figure": False}, labels, report=FORMATS).path(names.TABLES_TEX)
+    source = handmade(rows, table | {"figure": False}, labels, report=FORMATS).path("public/tables.tex")
     printed, shown = "".join(compiled(source)[0]), squeezed(cell.format(estimate="0.25", se="0.02"))
     assert printed.count(shown) == len(rows)
     assert all(squeezed(text) + shown in printed for text in CONTINUATIONS[:-1])
@@ -124,7 +123,7 @@ def described(handmade, rows=2, figure=False, **report):
 
 
 def word_text(output):
-    return "".join(docx.Document(output.path(names.REPORT_DOCX)).element.body.xpath(".//w:t/text()"))
+    return "".join(docx.Document(output.path("public/report.docx")).element.body.xpath(".//w:t/text()"))
 
 
 TEXT_OF = {
@@ -132,7 +131,7 @@ TEXT_OF = {
     "pdf": lambda output: "".join(page.extract_text() for page in output.pdf.pages),
     "xlsx": lambda output: "".join(str(each or "") for row in output.book["t"].values for each in row),
     "docx": word_text,
-    "tex": lambda output: "".join(compiled(output.path(names.TABLES_TEX))[0]),
+    "tex": lambda output: "".join(compiled(output.path("public/tables.tex"))[0]),
 }
 
 

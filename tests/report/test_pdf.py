@@ -12,12 +12,12 @@ from skewci.report.formats.pdf import render_pdf
 from skewci.store import names
 
 PUBLIC = (
-    names.REPORT_HTML,
+    "public/report.html",
     names.REPORT_PDF,
-    names.TABLES_CSV,
-    names.TABLES_XLSX,
-    names.REPORT_DOCX,
-    names.TABLES_TEX,
+    "public/tables.csv",
+    "public/tables.xlsx",
+    "public/report.docx",
+    "public/tables.tex",
 )
 
 

@@ -16,12 +16,12 @@ SHARE = {
     "columns": ["n", "estimate", "se", "cv", "effective_se", "interval", "wald"],
 }
 PUBLIC = (
-    names.REPORT_HTML,
+    "public/report.html",
     names.PRINT_HTML,
-    names.TABLES_CSV,
-    names.TABLES_XLSX,
-    names.REPORT_DOCX,
-    names.TABLES_TEX,
+    "public/tables.csv",
+    "public/tables.xlsx",
+    "public/report.docx",
+    "public/tables.tex",
 )
 FIGURE_FILES = ("public/figures/t.svg", "public/figures/t.png")
 EVERY_FORMAT = {"formats": get_args(Format)}

@@ -60,8 +60,11 @@ def _read_pattern(path: Path, ids: dict[tuple[str, ...], int]) -> set[int]:
     """The estimates that the file lists. If it has the column `withheld`, only those that are true there."""
     try:
         with path.open(encoding="utf-8-sig", newline="") as file:
-            reader = csv.DictReader(file, restval="")
-            rows, header = [(reader.line_num, row) for row in reader], reader.fieldnames or []
+            first = file.readline()
+            delimiter = max(",;\t", key=first.count)
+            header = [each.strip().lower() for each in next(csv.reader([first], delimiter=delimiter), [])]
+            reader = csv.DictReader(file, header, restval="", delimiter=delimiter)
+            rows = [(reader.line_num + 1, row) for row in reader]
     except (UnicodeError, csv.Error):
         raise InputError(f"{path.name} is not a CSV file in UTF-8; save it as one.") from None
     if absent := [name for name in _NAMES if name not in header]:
@@ -69,6 +72,8 @@ def _read_pattern(path: Path, ids: dict[tuple[str, ...], int]) -> set[int]:
     found = set()
     for line, row in rows:
         key, truth = tuple(row[name] for name in _NAMES), row.get("withheld", "true").strip().lower()
+        if not "".join(key).strip():
+            continue
         if key not in ids:
             said = ", ".join(f"{name} '{row[name]}'" for name in _NAMES)
             raise InputError(f"line {line} of {path.name} names no estimate: {said}.")
