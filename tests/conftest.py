@@ -2,8 +2,13 @@
 
 import gc
 import os
+from functools import lru_cache
+
+import resvg_py
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# Hundreds of tests draw the same few figures.
+resvg_py.svg_to_bytes = lru_cache(256)(resvg_py.svg_to_bytes)
 
 
 def pytest_collection_finish():
