@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from skewci.core.data.evaluate import holds
 from skewci.core.kernels.arrays import Bools, Floats, divide
 from skewci.core.records.plan import Plan
 from skewci.core.records.summary import (
@@ -66,6 +67,9 @@ def weighting_notes(sample: Sample) -> Iterator[str]:
             f"the calibration's margins are shares, so the weights sum to {population:.6g} and a total is no "
             "count of the population. Give the margins as counts to estimate totals."
         )
+    for fixed in filter(None, (step.fixed for step in sample.settings.weighting_steps)):
+        if not holds(fixed, sample.data).any():
+            yield f"design.calibration: `fixed: {fixed}` is true in no row, so every weight may move."
     for at, step in enumerate(sample.calibrated.steps[:-1]):
         margins, after = step.margins, sample.calibrated.weights[at + 1]
         gaps = _gaps(margins, sample.weight, margins.met_by(after))

@@ -219,6 +219,11 @@ def test_fixed_rows_keep_their_weights_and_the_others_meet_the_rest(function):
     assert found.flag.str.startswith("exact").all()
 
 
+def test_a_condition_that_fixes_no_row_gets_a_note():
+    with pytest.warns(UserWarning, match="true in no row"):
+        skewci.Design(FRAME, **CLUSTERS, calibration=RATIO | {"fixed": "h == 99"})
+
+
 def test_a_jackknife_repeats_the_ratio_estimator():
     errors = [
         estimate({"calibration": RATIO, "replicates": each}, statistic="total", variables="y").se[0]
