@@ -221,3 +221,10 @@ def test_a_missing_pango_is_explained(monkeypatch):
     monkeypatch.setattr(sys, "meta_path", [WithoutPango(), *sys.meta_path])
     with pytest.raises(InputError, match="apt install libpango"):
         render_pdf("<p>")
+
+
+def test_a_label_that_runs_from_right_to_left_reads_in_a_figure_as_in_its_table(handmade):
+    label = "ירושלים"
+    rows = [{"domain": f"g={each}"} for each in (label, "other")]
+    text = handmade(rows, {"by": ["g"]}).pdf.pages[0].extract_text()
+    assert sorted([text.count(label), text.count(label[::-1])]) == [0, 2]

@@ -15,6 +15,10 @@ INK, MUTED, RULE, BRAND, WALD = "#1c2530", "#55626f", "#dde3e9", "#14375a", "#c8
 FILLS = ("#4f86b8", "#b5d6ec", "#5aa583", "#f0c66b", "#a683b8", "#eab3a6")
 STROKES = ("#14375a", "#c8671b", "#2a8a62", "#8a5a9e", "#3d8fc6", "#a8324a")
 NEUTRAL = "#b8c0c9"
+# Tells a drawing that was made here from others in a page.
+DRAWING_CLASS = "skewci-drawing"
+# The share of a text's width that lies to the left of its anchor.
+ANCHORS = {"start": 0, "middle": 0.5, "end": 1}
 # A marker's outline about its centre: a circle, a square, a triangle, a diamond, and so on.
 _MARKERS = (
     "m-3.2 0a3.2 3.2 0 1 0 6.4 0a3.2 3.2 0 1 0 -6.4 0z",
@@ -120,7 +124,7 @@ class Canvas:
         style: dict[str, str | float] = {"text_anchor": anchor} if anchor != "start" else {}
         style |= {"font_size": size} if size != FONT_SIZE else {}
         style |= {"font_weight": "bold"} if bold else {}
-        shift = {"start": 0, "middle": 0.5, "end": 1}[anchor]
+        shift = ANCHORS[anchor]
         x -= shift * text_width(marks, _MARK_SIZE)
         if text:
             self.add("text", legal(text), x=x, y=y + 0.35 * size, fill=colour, **style)

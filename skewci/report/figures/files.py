@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 
 from markupsafe import Markup
 
-from skewci.report.figures.canvas import BRAND, FONT_SIZE, MUTED, WIDTH, Canvas, legal
+from skewci.report.figures.canvas import BRAND, DRAWING_CLASS, FONT_SIZE, MUTED, WIDTH, Canvas, legal
 from skewci.report.figures.raster import Drawing, on_two_cores, rasterize
 from skewci.report.model import Chart, Display, Report, file_names
 
@@ -30,7 +30,8 @@ def as_svg(chart: Chart) -> Markup:
     """The element, for a page or a file."""
     return Markup(
         f'<svg xmlns="http://www.w3.org/2000/svg" role="img" width="{chart.width}" height="{chart.height}" '
-        f'viewBox="0 0 {chart.width} {chart.height}" font-family="{_FONTS}" font-size="{FONT_SIZE}">\n'
+        f'viewBox="0 0 {chart.width} {chart.height}" font-family="{_FONTS}" font-size="{FONT_SIZE}" '
+        f'class="{DRAWING_CLASS}">\n'
         f"<title>{legal(chart.description)}</title>\n{chart.shapes}\n</svg>"
     )
 

@@ -23,13 +23,14 @@ def render_pdf(page: str) -> bytes:
         from weasyprint.urls import FatalURLFetchingError, URLFetcher
 
         from skewci.report.formats.pdf_floats import floating_figures
+        from skewci.report.formats.pdf_labels import whole_labels
         from skewci.report.formats.pdf_tags import mend_tags
     except OSError:
         raise InputError(_INSTALL_PANGO) from None
     _allow_shaded_columns()
     fetcher = URLFetcher(allowed_protocols=["data"], fail_on_errors=True)
     try:
-        with _stopped_clock(), _no_collections(), floating_figures():
+        with _stopped_clock(), _no_collections(), floating_figures(), whole_labels():
             # With a base, a relative link reaches the fetcher and is refused, rather than dropped.
             document = HTML(string=page, url_fetcher=fetcher, base_url="file:///")
             return document.write_pdf(pdf_variant="pdf/ua-1", finisher=mend_tags)
@@ -100,5 +101,8 @@ def _no_collections() -> Iterator[None]:
     try:
         yield
     finally:
+        # This counts them as old. As young objects they would all be searched at once.
+        gc.freeze()
+        gc.unfreeze()
         if was_enabled:
             gc.enable()
