@@ -56,6 +56,8 @@ class Execution:
         return [
             *("--snakefile", str(bundled.SNAKEFILE), "--profile", str(profile)),
             *("--workflow-profile", str(default)),
+            # Our receipts record how each file was made, so Snakemake need not.
+            "--drop-metadata",
             *(("--cores", str(cores)) if cores else ()),
             *self.snakemake_options,
         ]

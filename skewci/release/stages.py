@@ -21,7 +21,12 @@ _OPTIONAL = {
     "pdf": (f"{names.PUBLIC}/{FIGURES}/*.png",),
 }
 # The libraries that a stage imports late, which a worker can load while it waits.
-_LIBRARIES = {"intervals": ("scipy.special",), "report": ("xlsxwriter",), "pdf": ("weasyprint",)}
+_LIBRARIES = {
+    "intervals": ("scipy.special",),
+    "audit": ("scipy.special",),
+    "report": ("xlsxwriter",),
+    "pdf": ("weasyprint",),
+}
 
 
 @dataclass(frozen=True)

@@ -25,6 +25,8 @@ _HEAD_START_SECONDS = 0.02
 _REPRODUCIBLE = {"PYTHONHASHSEED": "0"} | {
     f"{library}_THREADS": "1" for library in ("OPENBLAS_NUM", "MKL_NUM", "BLIS_NUM", "VECLIB_MAXIMUM")
 }
+# The GNU C library would hand each large array's memory back to the system, and pay to get it again.
+_KEEPS_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**27)}
 
 
 def python_environment() -> dict[str, str]:
@@ -43,7 +45,7 @@ class Worker:
     def __init__(self, work: Path, expected: Sequence[str] = ()) -> None:
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", "skewci.release.job", str(work), *expected],
-            env=python_environment(),
+            env=_KEEPS_MEMORY | python_environment(),
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
         )

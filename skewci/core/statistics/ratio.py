@@ -76,8 +76,11 @@ class Mean(FromTotals):
         return self.scope.share
 
     def influence(self) -> Influence:
-        cases = self.scope.count_nonzero(self.observed())
-        return replace(super().influence(), known={"cases": cases, "denominator": self.scope.weight_total})
+        known = {"cases": self._cases(), "denominator": self.scope.weight_total}
+        return replace(super().influence(), known=known)
+
+    def _cases(self) -> Floats:
+        return self.scope.count_nonzero(self.observed())
 
 
 class Share(Mean):
@@ -92,6 +95,9 @@ class Share(Mean):
 
     def limits(self) -> tuple[float, float]:
         return 0, 1
+
+    def _cases(self) -> Floats:
+        return self.scope.count_nonzero(self.columns[0])
 
 
 class Proportion(Share):
