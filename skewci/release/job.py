@@ -133,7 +133,10 @@ def serve(work: Path, expected: Sequence[str]) -> NoReturn:
         _set_date(unit.read_agenda())
         done = run_job(STAGES[request["stage"]], unit, request["outputs"]) == Status.DONE
         _send_output_to(os.devnull)
-        reusable = done and system.memory_in_use() < _REUSABLE_BYTES
+        # A long PDF leaves so much garbage that a fresh worker starts sooner than it is collected.
+        if request["stage"] != "pdf" and system.resident_bytes() >= _REUSABLE_BYTES:
+            system.release_memory()
+        reusable = done and system.resident_bytes() < _REUSABLE_BYTES
         print(json.dumps({"done": done, "reusable": reusable}), file=answers, flush=True)
 
 

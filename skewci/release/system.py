@@ -108,18 +108,21 @@ def kill_with_descendants(process: subprocess.Popen[bytes]) -> None:
     process.wait()
 
 
-def memory_in_use() -> int:
-    """This process's resident bytes, once the allocators have given back what they only kept in store."""
-    import ctypes
-
+def resident_bytes() -> int:
     import psutil
+
+    return int(psutil.Process().memory_info().rss)
+
+
+def release_memory() -> None:
+    """Has the allocators give back what they only keep in store."""
+    import ctypes
 
     gc.collect()
     if arrow := sys.modules.get("pyarrow"):
         arrow.default_memory_pool().release_unused()
     with suppress(AttributeError, OSError, TypeError):  # Only the GNU C library has it.
         ctypes.CDLL(None).malloc_trim(0)
-    return int(psutil.Process().memory_info().rss)
 
 
 def is_held_open(path: Path) -> bool:

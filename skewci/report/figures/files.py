@@ -5,6 +5,7 @@ import zlib
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from typing import NamedTuple
+from urllib.parse import quote
 from xml.etree import ElementTree
 
 from markupsafe import Markup
@@ -33,6 +34,14 @@ def as_svg(chart: Chart) -> Markup:
         f'viewBox="0 0 {chart.width} {chart.height}" font-family="{_FONTS}" font-size="{FONT_SIZE}" '
         f'class="{DRAWING_CLASS}">\n'
         f"<title>{legal(chart.description)}</title>\n{chart.shapes}\n</svg>"
+    )
+
+
+def as_wrapped_svg(chart: Chart) -> Markup:
+    """For the PDF. Its renderer reads shapes far faster from an embedded file than as parts of the page."""
+    address = f"data:image/svg+xml,{quote(as_svg(chart), safe=' =/,:')}"
+    return as_svg(
+        chart._replace(shapes=f'<image width="{chart.width}" height="{chart.height}" href="{address}"/>')
     )
 
 

@@ -8,7 +8,7 @@ from jinja2 import TemplateNotFound, TemplateSyntaxError
 from skewci.core.config.report import ReportSettings
 from skewci.core.errors import InputError
 from skewci.report.dating import release_date
-from skewci.report.figures.files import as_svg
+from skewci.report.figures.files import as_svg, as_wrapped_svg
 from skewci.report.formats.headers import column_groups, header_rows
 from skewci.report.formats.panels import on_pages
 from skewci.report.formats.templating import environment, line_at_fault, stylesheet
@@ -29,6 +29,7 @@ class Page:
         self._environment.globals |= {
             "zip": zip,
             "as_svg": as_svg,
+            "as_wrapped_svg": as_wrapped_svg,
             "words": words,
             "header_rows": header_rows,
             "column_groups": column_groups,
