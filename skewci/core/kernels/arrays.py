@@ -1,6 +1,6 @@
 """Array types, and the few array operations that every stage needs."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -42,14 +42,6 @@ def runs(length: int, totals: int) -> Iterator[slice]:
     """Slices that cover `length` values: short enough for the cache, yet worth a pass over the `totals`."""
     step = max(_RUN, _RUN_PER_TOTAL * totals)
     return (slice(start, start + step) for start in range(0, length, step))
-
-
-def in_runs(function: Callable[[slice], Floats], length: int) -> Floats:
-    """`function` of each run of `length` values, end to end. Its temporaries then stay in the cache."""
-    result = np.empty(length)
-    for run in runs(length, 0):
-        result[run] = function(run)
-    return result
 
 
 def spread(values: NDArray[Any], index: Ints) -> NDArray[Any]:

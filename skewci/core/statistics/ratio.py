@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from skewci.core import flags
-from skewci.core.kernels.arrays import Bools, Floats, Ints, divide, in_runs
+from skewci.core.kernels.arrays import Bools, Floats, Ints, divide, runs
 from skewci.core.statistics.estimator import Form, FromTotals, Influence, ShownTotal
 from skewci.core.statistics.scope import WHOLE
 from skewci.core.statistics.statistic import Statistic
@@ -57,7 +57,11 @@ class Mean(FromTotals):
 
     def linearized(self, value: Floats) -> Floats:
         scope, (y,) = self.scope, self.columns
-        return in_runs(lambda rows: (y[rows] - scope.per_row(value, rows)) * scope.share[rows], len(y))
+        values = np.empty(len(y))
+        for rows in runs(len(y), 0):
+            np.subtract(y[rows], scope.per_row(value, rows), out=values[rows])
+            values[rows] *= scope.share[rows]
+        return values
 
     def limits(self) -> tuple[float, float]:
         return (0, 1) if self._is_of_indicator else signs_of(self.scope.extremes(self.estimand.variable))

@@ -1,15 +1,18 @@
 """Checks that the file's replicate weights are replicates of its weight, and on its scale."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from skewci.core.config.replicates import ReplicateSettings
 from skewci.core.errors import InputError, data_rows, listing
 from skewci.core.kernels.arrays import Bools, Floats
+from skewci.core.kernels.threads import in_order
 from skewci.core.records.survey import Sample, WeightColumns
+from skewci.core.variance.from_file.weights import BATCH_ROWS
 
 POOLING_ADVICE = (
     "To pool years, name the file's own weight and set `design.weight_factor`, which scales both."
@@ -47,9 +50,7 @@ def with_checked_scale(sample: Sample, columns: WeightColumns) -> Sample:
 def _scan(columns: WeightColumns, weight: Floats) -> tuple[Floats, Bools]:
     """Each replicate's sum, and whether it is a multiple of the weight. Refuses gaps and infinities."""
     totals, is_multiple = np.zeros(len(columns.names)), np.ones(len(columns.names), dtype=bool)
-    for start, batch in columns.batches():
-        with np.errstate(invalid="ignore"):
-            sums = np.array([column.sum() for column in batch], dtype=float)
+    for start, batch, sums in in_order(_with_sums, columns.batches(), threaded=len(weight) > BATCH_ROWS):
         if wrong := np.flatnonzero(~np.isfinite(sums)).tolist():
             rows = data_rows(start + np.flatnonzero(~np.isfinite(batch[wrong[0]])))
             raise InputError(
@@ -60,8 +61,17 @@ def _scan(columns: WeightColumns, weight: Floats) -> tuple[Floats, Bools]:
         totals += sums
         own = weight[start : start + len(batch[0])]
         for at in np.flatnonzero(is_multiple).tolist() if own.any() else ():
-            is_multiple[at] = np.allclose(batch[at], own * (sums[at] / own.sum()), _ROUNDING, atol=0)
+            ratio = sums[at] / own.sum()
+            # The first rows mostly settle it.
+            is_multiple[at] = all(
+                np.allclose(batch[at][:rows], own[:rows] * ratio, _ROUNDING, atol=0) for rows in (100, None)
+            )
     return totals, is_multiple & (totals > 0)
+
+
+def _with_sums(batch: tuple[int, Sequence[Any]]) -> tuple[int, Sequence[Any], Floats]:
+    with np.errstate(invalid="ignore"):
+        return *batch, np.array([column.sum() for column in batch[1]], dtype=float)
 
 
 def _refuse_multipliers(first: Floats, totals: Floats, weight: Floats) -> None:
