@@ -8,6 +8,7 @@ import pyarrow.parquet as pq
 from skewci.core.data.codebook import Codebook
 from skewci.core.data.dataset import Dataset
 from skewci.core.kernels.threads import Memo
+from skewci.store.tabular import read_column
 
 
 class StoredDataset(Dataset):
@@ -37,5 +38,5 @@ class StoredDataset(Dataset):
         )
 
     def _read(self, name: str) -> pd.Series:
-        with pq.ParquetFile(self._path) as file:
-            return file.read([name]).column(name).to_pandas().rename(name)
+        with pq.ParquetFile(self._path, pre_buffer=False) as file:
+            return read_column(file, name).to_pandas().rename(name)

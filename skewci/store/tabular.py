@@ -43,8 +43,13 @@ def write_csv(path: Path, columns: Columns) -> None:
 
 
 def read_parquet(path: Path, wanted: list[str] | None = None) -> Columns:
-    with pq.ParquetFile(path) as file:
-        return {name: file.read([name]).column(name).to_numpy() for name in wanted or file.schema_arrow.names}
+    with pq.ParquetFile(path, pre_buffer=False) as file:
+        return {name: read_column(file, name).to_numpy() for name in wanted or file.schema_arrow.names}
+
+
+def read_column(file: pq.ParquetFile, name: str) -> pa.ChunkedArray:
+    """Threads cannot share one column, and handing it to them takes longer than reading a small one."""
+    return file.read([name], use_threads=False).column(name)
 
 
 def read_through_lists(path: Path) -> Columns:

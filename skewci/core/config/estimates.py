@@ -288,9 +288,9 @@ class Request(IntervalSettings):
     def _fits_statistic(self) -> Self:
         faults, own = [], self.definition
         for key in type(self).model_fields:
-            owners = registry().names_where(lambda each, key=key: key in each.needs + each.takes)
             given = getattr(self, key) not in (None, [], {}) and getattr(self, key) is not False
-            if given and owners and self.statistic not in owners:
+            owners = given and registry().names_where(lambda each, key=key: key in each.needs + each.takes)
+            if owners and self.statistic not in owners:
                 faults.append(f"`{key}` does not apply to `{self.statistic}`; it is for {', '.join(owners)}")
             if key in own.needs and not given:
                 faults.append(f"`{self.statistic}` needs `{key}`")

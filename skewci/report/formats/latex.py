@@ -8,6 +8,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from skewci.core.config.bundled import TEMPLATES
 from skewci.report.formats.headers import header_slots
 from skewci.report.formats.panels import on_pages, shares_of_page
+from skewci.report.formats.templating import COMPILED
 from skewci.report.model import Display, Report
 from skewci.report.words import Words
 
@@ -63,6 +64,7 @@ def render_latex(report: Report, words: Words) -> bytes:
         trim_blocks=True,
         lstrip_blocks=True,
         keep_trailing_newline=True,
+        bytecode_cache=COMPILED,
     )
     environment.filters["tex"] = escaped
     environment.globals |= {"words": words, "header_slots": header_slots, "shares_of_page": shares_of_page}

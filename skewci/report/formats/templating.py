@@ -36,7 +36,7 @@ class _Compiled(BytecodeCache):
         self._code[bucket.key] = bucket.bytecode_to_string()
 
 
-_COMPILED = _Compiled()
+COMPILED = _Compiled()
 
 
 def environment(users_templates: Mapping[str, str] | None = None) -> Environment:
@@ -49,7 +49,7 @@ def environment(users_templates: Mapping[str, str] | None = None) -> Environment
         lstrip_blocks=True,
         keep_trailing_newline=True,
         auto_reload=False,
-        bytecode_cache=None if users_templates else _COMPILED,
+        bytecode_cache=None if users_templates else COMPILED,
     )
     made.filters |= {"breakable": breakable, "css_string": css_string}
     return made
