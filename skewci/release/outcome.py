@@ -3,7 +3,7 @@
 import json
 import shutil
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Literal
 
@@ -79,9 +79,12 @@ def notes_in(stage_files: Path) -> list[str]:
     return list(dict.fromkeys(note for record in records for note in record.get("notes", [])))
 
 
-def print_notes(period: str | None, notes: list[str]) -> None:
-    for note in notes:
-        say(f"skewci: note: {f'period {period}: ' if period else ''}{note}", sys.stderr)
+def print_notes(by_period: Mapping[str | None, list[str]]) -> None:
+    """A note that several periods have is said once."""
+    for note in dict.fromkeys(note for notes in by_period.values() for note in notes):
+        periods = [period for period, notes in by_period.items() if period and note in notes]
+        place = f"period{'s' * (len(periods) > 1)} {', '.join(periods)}: " if periods else ""
+        say(f"skewci: note: {place}{note}", sys.stderr)
 
 
 def stage_outcomes(agenda: Agenda, progress: dict[str, Progress]) -> list[StageOutcome]:

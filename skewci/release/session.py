@@ -64,8 +64,7 @@ class Session:
         for agenda in self.agendas:
             for warning in outcome.warnings(agenda):
                 warn(warning)
-        for release in releases:
-            outcome.print_notes(release.period, release.notes)
+        outcome.print_notes({release.period: release.notes for release in releases})
         if self.order.series:
             try:
                 if index.write_index(self.order, self.planner.out):

@@ -84,7 +84,7 @@ class Project(RuleParts):
             warn(said.warning)
         if self.hosted and stage == PUBLISH:
             agenda = unit.read_agenda()
-            outcome.print_notes(agenda.edition.period, outcome.read_notes(agenda.release))
+            outcome.print_notes({agenda.edition.period: outcome.read_notes(agenda.release)})
 
     def write_index(self) -> None:
         """The job of the rule `index`."""

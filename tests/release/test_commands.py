@@ -116,6 +116,16 @@ def test_a_note_on_the_data_is_printed_by_every_run_and_is_in_the_summary(projec
     ]
 
 
+def test_a_note_that_several_periods_have_is_printed_once(project, cli):
+    project.make_series("2023", "2024")
+    project.settings["data"]["derive"] = {"north": "region == 'nord'"}
+    project.settings["tables"][0]["by"] = ["north"]
+    first, second = project.run().releases
+    assert first.notes == second.notes != []
+    lines = "".join(f"skewci: note: periods 2023, 2024: {note}\n" for note in first.notes)
+    assert cli("run", project.config, "--out", project.out, "--quiet") == (0, "", lines)
+
+
 def test_a_quiet_run_says_nothing(released, cli):
     assert cli("run", released.config, "--out", released.out, "--quiet") == (0, "", "")
 

@@ -1,14 +1,19 @@
 import os
 import subprocess
 import sys
+from io import BytesIO
 from itertools import product
 from typing import get_args
 
 import pytest
+from pypdf import PdfReader
 
 from skewci.core.config.report import Format
 from skewci.core.errors import InputError
+from skewci.report.figures.canvas import Canvas
+from skewci.report.figures.files import as_wrapped_svg
 from skewci.report.formats.pdf import render_pdf
+from skewci.report.model import Chart
 from skewci.store import names
 
 PUBLIC = (
@@ -228,3 +233,24 @@ def test_a_label_that_runs_from_right_to_left_reads_in_a_figure_as_in_its_table(
     rows = [{"domain": f"g={each}"} for each in (label, "other")]
     text = handmade(rows, {"by": ["g"]}).pdf.pages[0].extract_text()
     assert sorted([text.count(label), text.count(label[::-1])]) == [0, 2]
+
+
+def drawing_of(*labels):
+    canvas = Canvas()
+    for at, (text, anchor) in enumerate(labels):
+        canvas.text(300, 20 + 20 * at, text, anchor)
+    return as_wrapped_svg(Chart("Labels", 600, 200, canvas.markup))
+
+
+def test_a_label_starts_is_centred_or_ends_at_its_anchor_even_after_a_blank_one():
+    labels = [(" ", "start"), *(("0000000000", anchor) for anchor in ("start", "middle", "end"))]
+    (page,) = PdfReader(BytesIO(render_pdf(drawing_of(*labels)))).pages
+    starts = [float(operands[4]) for operands, name in page.get_contents().operations if name == b"Tm"]
+    # A digit of Arial is 0.556 em wide, and the type is 11 pixels.
+    assert starts == pytest.approx([300, 300 - 61.2 / 2, 300 - 61.2], abs=0.1)
+
+
+def test_a_label_that_cannot_be_drawn_stops_the_pdf(monkeypatch):
+    monkeypatch.setattr("skewci.report.formats.pdf_labels.draw_first_line", None)
+    with pytest.raises(TypeError, match="not callable"):
+        render_pdf(drawing_of(("All", "start")))

@@ -24,20 +24,25 @@ from skewci.report.figures.canvas import ANCHORS, DRAWING_CLASS
 @contextmanager
 def whole_labels() -> Iterator[None]:
     """Other drawings, such as a user's logo, may use all of SVG, and are left to WeasyPrint."""
-    usual, line_of = SVG.draw_node, cache(_line)
+    usual, line_of, failures = SVG.draw_node, cache(_line), []
 
     def draw(svg: Any, node: Any, *rest: Any, **named: Any) -> None:
         if node.tag != "text" or svg.tree.get("class") != DRAWING_CLASS:
             usual(svg, node, *rest, **named)
             return
         font = node.get("font-family"), float(node.get("font-size")), node.get("font-weight") == "bold"
-        _paint(svg.stream, node, line_of(svg.font_config, node.text, *font))
+        try:
+            _paint(svg.stream, node, line_of(svg.font_config, node.text, *font))
+        except Exception as error:  # WeasyPrint would only log it, and print half a chart.
+            failures.append(error)
 
     SVG.draw_node = draw
     try:
         yield
     finally:
         SVG.draw_node = usual
+    if failures:
+        raise failures[0]
 
 
 def _line(fonts: Any, text: str, families: str, size: float, is_bold: bool) -> Any:
