@@ -254,3 +254,26 @@ def test_a_label_that_cannot_be_drawn_stops_the_pdf(monkeypatch):
     monkeypatch.setattr("skewci.report.formats.pdf_labels.draw_first_line", None)
     with pytest.raises(TypeError, match="not callable"):
         render_pdf(drawing_of(("All", "start")))
+
+
+def test_the_tags_of_lists_links_and_headings_nest_as_pdf_ua_asks():
+    """ISO 14289-1, clauses 7.2, 7.4.2 and 7.18.5."""
+    page = """<h1>Title</h1><h4>Small</h4><h4>Small too</h4><h2>Large</h2><h5>Under it</h5>
+        <ul><li><p>One</p><p><a href="https://example.org"><strong>Two</strong></a></p></li><li>Three</li></ul>"""
+    found = tags(PdfReader(BytesIO(render_pdf(page))).root_object["/StructTreeRoot"])
+
+    def kinds_under(kind):
+        return [[kid.get_object()["/S"] for kid in tag["/K"]] for tag in found if tag.get("/S") == kind]
+
+    assert kinds_under("/LI") == [["/Lbl", "/LBody"]] * 2
+    assert kinds_under("/LBody")[0] == ["/P", "/P"]
+    assert {tag["/P"]["/S"] for tag in found if tag.get("/S") == "/P"} == {"/LBody"}
+    assert [tag["/S"] for tag in found if tag.get("/S", "").startswith("/H")] == [
+        "/H1",
+        "/H2",
+        "/H2",
+        "/H2",
+        "/H3",
+    ]
+    linking = [tag["/S"] for tag in found if any("/Obj" in own for own in tags(tag)[1:2])]
+    assert linking == ["/Link", "/Link"]

@@ -1,9 +1,6 @@
-"""Mends the tags that tell a screen reader which headings each cell of a PDF's tables has.
+"""Mends the tags by which a screen reader follows a PDF, where WeasyPrint's own fall short of PDF/UA."""
 
-WeasyPrint gives a spanning heading to its first column only, and loses count under one that spans rows.
-Its layout knows each cell's true column, so the tags are written again from that.
-"""
-
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -25,6 +22,8 @@ def mend_tags(document: Any, pdf: Any) -> None:
     pdf.add_object(tree)
     next(_objects(pdf, "/StructTreeRoot"))["IDTree"] = tree.reference
     _tag_links(pdf)
+    _give_items_bodies(pdf)
+    _skip_no_heading_level(pdf)
 
 
 def _objects(pdf: Any, kind: str) -> Iterator[Any]:
@@ -32,14 +31,41 @@ def _objects(pdf: Any, kind: str) -> Iterator[Any]:
 
 
 def _tag_links(pdf: Any) -> None:
-    """A span inside a link gets a link of its own, which PDF/UA wants tagged as one."""
+    """A span or a bold word inside a link gets a link of its own, which must be tagged as one."""
     links = {each.reference for each in _objects(pdf, "/OBJR")}
     for tag in _objects(pdf, "/StructElem"):
-        if tag["S"] == "/Span" and links.intersection(tag["K"]):
+        if tag["S"] in ("/Span", "/NonStruct") and links.intersection(tag["K"]):
             tag["S"] = "/Link"
 
 
+def _give_items_bodies(pdf: Any) -> None:
+    """A list's item may hold only its label and a body, so its paragraphs go into one."""
+    tags = {each.reference: each for each in _objects(pdf, "/StructElem")}
+    for item in (each for each in tags.values() if each["S"] == "/LI"):
+        if loose := [kid for kid in item["K"] if tags[kid]["S"] not in ("/Lbl", "/LBody")]:
+            body = pydyf.Dictionary(item | {"S": "/LBody", "K": pydyf.Array(loose), "P": item.reference})
+            pdf.add_object(body)
+            item["K"] = pydyf.Array([*(kid for kid in item["K"] if kid not in loose), body.reference])
+            for kid in loose:
+                tags[kid]["P"] = body.reference
+
+
+def _skip_no_heading_level(pdf: Any) -> None:
+    """A text may pick a heading for its size, but the tag must be one level under the heading above it."""
+    above: list[str] = []
+    for tag in _objects(pdf, "/StructElem"):
+        if re.fullmatch(r"/H\d", tag["S"]):
+            above = [*(each for each in above if each < tag["S"]), tag["S"]]
+            tag["S"] = f"/H{len(above)}"
+
+
 class _Headings:
+    """Tells each cell of a table which headings it has.
+
+    WeasyPrint gives a spanning heading to its first column only, and loses count under one that spans rows.
+    Its layout knows each cell's true column, so the tags are written again from that.
+    """
+
     def __init__(self) -> None:
         self.tags: dict[str, Any] = {}
         # By the page's `tbody` element, its heading, which may have been printed on an earlier page.
