@@ -49,6 +49,8 @@ def written(handmade, tmp_path):
         ("estimate('t').lower > 10", "False"),
         ("estimate('t', domain='g=c').is_published", "False"),
         ("reference('t')", "Table 1"),
+        (f"{TURNED} | abs", "11.0"),
+        ("'2024' | int - 1", "2023"),
     ],
 )
 def test_a_number_is_looked_up_and_rounded_as_in_its_table(written, asked, printed):
@@ -100,6 +102,15 @@ def test_a_wrong_name_is_refused_with_its_line(written, text, said):
     with pytest.raises(InputError, match=said) as refused:
         written(text)
     assert not isinstance(refused.value, HeldBack)
+
+
+@pytest.mark.parametrize("number", ["estimate('t')", "estimate('t').se"])
+@pytest.mark.parametrize(
+    "use", ["X + 1", "X | round", "X | int", "X | float", "'%.2f' | format(X)", "'%d' % X"]
+)
+def test_a_rounded_number_is_not_computed_with_or_rounded_again(written, use, number):
+    with pytest.raises(InputError, match="takes no arithmetic"):
+        written(f"{{{{ {use.replace('X', number)} }}}}")
 
 
 def test_several_estimates_that_fit_are_listed(written):

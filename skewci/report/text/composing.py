@@ -13,7 +13,7 @@ from skewci.core.errors import HeldBack, InputError, nearest, placed
 from skewci.report.formats.templating import line_at_fault
 from skewci.report.model import Block, Display, Quotation, Report, Span
 from skewci.report.text.markdown import TOKEN, blocks_of
-from skewci.report.text.quoting import Quotable, Quoted, find
+from skewci.report.text.quoting import Quotable, Quoted, find, not_for_quoted
 from skewci.report.words import Words
 
 
@@ -47,6 +47,7 @@ class _Author:
         if TOKEN[0] in text:
             raise InputError(f"report.text: {self._name} holds the private character U+E000; remove it.")
         environment = SandboxedEnvironment(autoescape=True, undefined=StrictUndefined, finalize=self._token)
+        environment.filters |= {name: not_for_quoted(environment.filters[name]) for name in ("int", "float")}
         environment.globals |= {
             each.__name__: each
             for each in (self.estimate, self.claim, self.table, self.figure, self.reference)

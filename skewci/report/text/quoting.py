@@ -30,6 +30,10 @@ _NUMBERS = (
     "deft",
 )
 _OTHER_SIDE = {"two-sided": "two-sided", "lower": "upper", "upper": "lower"}
+_NO_ARITHMETIC = (
+    "a quoted number is printed as its table has it, so it takes no arithmetic but `abs`. Have the table "
+    "estimate the difference or ratio, and set its `decimals`."
+)
 
 
 class Quotable(NamedTuple):
@@ -71,29 +75,38 @@ class Printed:
     def __str__(self) -> str:
         return self._text
 
-    def __float__(self) -> float:
-        return self._value
-
     def __eq__(self, other: Any) -> bool:
-        return self._value == float(other)
+        return self._value == _value_of(other)
 
     def __lt__(self, other: Any) -> bool:
-        return self._value < float(other)
+        return self._value < _value_of(other)
 
     def __abs__(self) -> "Printed":
         return Printed(str(self).removeprefix("−"), abs(self._value))
 
     def _refuse(self, *other: Any) -> NoReturn:
-        raise InputError(
-            "a quoted number is printed as its table has it, so it takes no arithmetic but `abs`. Have the "
-            "table estimate the difference or ratio, and set its `decimals`."
-        )
+        raise InputError(_NO_ARITHMETIC)
 
     __add__ = __sub__ = __mul__ = __truediv__ = __neg__ = __round__ = _refuse
-    __radd__ = __rsub__ = __rmul__ = __rtruediv__ = _refuse
+    __radd__ = __rsub__ = __rmul__ = __rtruediv__ = __float__ = __int__ = _refuse
 
     def __bool__(self) -> bool:
         raise InputError("a number is neither true nor false; compare it, or use `is_published`.")
+
+
+def _value_of(number: Any) -> float:
+    return number._value if isinstance(number, Printed) else float(number)
+
+
+def not_for_quoted(convert: Callable[..., Any]) -> Callable[..., Any]:
+    """Guards Jinja's `int` or `float`, which would turn a quoted number's refusal into 0."""
+
+    def guarded(value: Any, *options: Any, **named: Any) -> Any:
+        if isinstance(value, Printed):
+            raise InputError(_NO_ARITHMETIC)
+        return convert(value, *options, **named)
+
+    return guarded
 
 
 class Quoted(Printed):
@@ -106,10 +119,7 @@ class Quoted(Printed):
     def __str__(self) -> str:
         return str(self._number("estimate"))
 
-    def __float__(self) -> float:
-        return float(self._number("estimate"))
-
-    _value = property(__float__)
+    _value = property(lambda self: self._number("estimate")._value)
 
     def __getattr__(self, name: str) -> Any:
         if name in ("se", "moe") and self._ratio:
