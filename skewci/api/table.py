@@ -8,6 +8,7 @@ from itertools import count
 from os import PathLike
 from pathlib import Path
 from typing import Any, Unpack, cast
+from warnings import warn
 
 import numpy as np
 import pandas as pd
@@ -30,10 +31,11 @@ from skewci.report import inputs, model
 from skewci.report.about import About
 from skewci.report.assessment import assess_run
 from skewci.report.build import Results, build_display, build_report, parts_by_table, report_of
-from skewci.report.estimates import releasable, releasable_tests
+from skewci.report.estimates import releasable, releasable_tests, resting_on_few
 from skewci.report.figures import files
 from skewci.report.formats import render
 from skewci.report.formats.html import Page
+from skewci.report.formats.pdf import font_warning, missing_characters
 from skewci.report.formats.text import as_text
 from skewci.report.formats.tidy import NUMBERS
 from skewci.report.naming import Naming
@@ -63,7 +65,10 @@ class _Document:
     def save(self, path: str | PathLike[str]) -> None:
         """Writes the format that the name ends in. For a `Table`, .svg and .png give its figure."""
         path = Path(path)
-        path.write_bytes(self._rendered(path.suffix.removeprefix(".").lower()))
+        with missing_characters() as missing:
+            path.write_bytes(self._rendered(path.suffix.removeprefix(".").lower()))
+        if missing:
+            warn(font_warning(missing, path.name, "save it again"), stacklevel=2)
 
     def _rendered(self, kind: str, others: Sequence[str] = ()) -> bytes:
         if kind not in FORMAT_FILES:
@@ -112,6 +117,8 @@ class Table(_Document):
         self._settings, self._words = config.report, Words.of(config.report)
         plans = planned(design, config.tables, config.data.labels)
         self._config, self._results = config, _results(survey, config, plans, design._labels)
+        for note in resting_on_few(config.tables, self._results.estimates):
+            warn(note, stacklevel=2)
         built = build_report(config, self._results, self._words)
         self._report = replace(built, title=built.tables[0].title)
 

@@ -94,3 +94,12 @@ def test_bad_input_is_refused_by_name(project, design, tmp_path):
     for message, attempt in attempts.items():
         with pytest.raises(skewci.InputError, match=message):
             attempt()
+
+
+def test_a_table_warns_as_a_run_does_of_an_estimate_of_one_row_and_of_a_missing_glyph(tmp_path):
+    # Unicode will never give U+FDD0 a meaning, so no font has it.
+    frame = pd.DataFrame({"w": 2.0, "y": range(9), "g": ["\ufdd0", *"aaaabbbb"]})
+    with pytest.warns(UserWarning, match="rest on one or two rows"):
+        table = skewci.Table(skewci.Design(frame, weight="w"), statistic="mean", variables="y", by="g")
+    with pytest.warns(UserWarning, match=r"own\.pdf shows a box .*U\+FDD0"):
+        table.save(tmp_path / "own.pdf")

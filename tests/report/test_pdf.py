@@ -256,10 +256,10 @@ def test_a_label_that_cannot_be_drawn_stops_the_pdf(monkeypatch):
         render_pdf(drawing_of(("All", "start")))
 
 
-def test_the_tags_of_lists_links_and_headings_nest_as_pdf_ua_asks():
-    """ISO 14289-1, clauses 7.2, 7.4.2 and 7.18.5."""
+def test_the_tags_of_lists_and_headings_nest_as_pdf_ua_asks():
+    """ISO 14289-1, clauses 7.2 and 7.4.2."""
     page = """<h1>Title</h1><h4>Small</h4><h4>Small too</h4><h2>Large</h2><h5>Under it</h5>
-        <ul><li><p>One</p><p><a href="https://example.org"><strong>Two</strong></a></p></li><li>Three</li></ul>"""
+        <ul><li><p>One</p><p>Two</p></li><li>Three</li></ul>"""
     found = tags(PdfReader(BytesIO(render_pdf(page))).root_object["/StructTreeRoot"])
 
     def kinds_under(kind):
@@ -275,5 +275,23 @@ def test_the_tags_of_lists_links_and_headings_nest_as_pdf_ua_asks():
         "/H2",
         "/H3",
     ]
-    linking = [tag["/S"] for tag in found if any("/Obj" in own for own in tags(tag)[1:2])]
-    assert linking == ["/Link", "/Link"]
+
+
+@pytest.mark.parametrize(
+    "inside", ["<strong>Bold</strong>", "<span>Plain</span>", drawing_of(("Logo", "start"))]
+)
+def test_each_clickable_area_belongs_to_a_link(inside):
+    """ISO 14289-1, clause 7.18.5."""
+    document = PdfReader(BytesIO(render_pdf(f'<a href="https://example.org">{inside}</a>')))
+    owners = document.root_object["/StructTreeRoot"]["/ParentTree"]["/Nums"]
+    areas = document.pages[0]["/Annots"]
+    assert len(areas) == 2
+    for area in areas:
+        owner = owners[owners.index(area.get_object()["/StructParent"]) + 1].get_object()
+        assert owner["/S"] == "/Link"
+        assert area.get_object() in [own["/Obj"] for own in tags(owner) if "/Obj" in own]
+
+
+def test_a_line_separator_does_not_cut_a_label_short():
+    (page,) = PdfReader(BytesIO(render_pdf(drawing_of(("Not\u2028married", "start"))))).pages
+    assert page.extract_text() == "Not married"

@@ -22,7 +22,7 @@ def run(config: "Config", work: Path) -> str | None:
         pictures.result()
     (work / names.PUBLIC).mkdir(exist_ok=True)
     (work / names.REPORT_PDF).write_bytes(document)
-    return font_warning(missing) if missing else None
+    return font_warning(missing, "report.pdf", "run again with `-- --forcerun pdf`") if missing else None
 
 
 def _write_png_files(folder: Path) -> None:

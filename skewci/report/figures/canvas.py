@@ -38,7 +38,8 @@ _EMS = {
     "w": 0.73,
 }
 _BOLDER, _MARK_SIZE = 1.08, 9
-_NOT_IN_XML = re.compile("[\x00-\x1f\ufffe\uffff]")
+# Characters that XML forbids, or that would break a label's line.
+_CONTROLS = re.compile("[\x00-\x1f\x85\u2028\u2029\ufffe\uffff]")
 
 
 @lru_cache(maxsize=4096)
@@ -69,7 +70,7 @@ def wrap(text: str, width: float, size: float = FONT_SIZE, bold: bool = False) -
 
 
 def legal(text: str) -> Markup:
-    return escape(_NOT_IN_XML.sub(" ", text))
+    return escape(_CONTROLS.sub(" ", text))
 
 
 class Canvas:

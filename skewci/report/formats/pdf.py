@@ -71,12 +71,11 @@ def missing_characters() -> Iterator[set[str]]:
         logger.removeFilter(note)
 
 
-def font_warning(missing: set[str]) -> str:
+def font_warning(missing: set[str], file: str, retry: str) -> str:
     named = (f"{sign if sign.isprintable() else ''} U+{ord(sign):04X}".strip() for sign in sorted(missing))
     return (
-        f"report.pdf shows a box for each character that no installed font has: {listing(named)}. "
-        "Install a font (Debian, Ubuntu: fonts-noto-cjk or fonts-noto-core), and run again with "
-        "`-- --forcerun pdf`."
+        f"{file} shows a box for each character that no installed font has: {listing(named)}. "
+        f"Install a font (Debian, Ubuntu: fonts-noto-cjk or fonts-noto-core), and {retry}."
     )
 
 

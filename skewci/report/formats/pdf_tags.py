@@ -1,7 +1,7 @@
 """Mends the tags by which a screen reader follows a PDF, where WeasyPrint's own fall short of PDF/UA."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import pydyf
@@ -21,26 +21,35 @@ def mend_tags(document: Any, pdf: Any) -> None:
     tree = pydyf.Dictionary({"Names": pydyf.Array(names)})
     pdf.add_object(tree)
     next(_objects(pdf, "/StructTreeRoot"))["IDTree"] = tree.reference
-    _tag_links(pdf)
-    _give_items_bodies(pdf)
-    _skip_no_heading_level(pdf)
+    tags = {each.reference: each for each in _objects(pdf, "/StructElem")}
+    _tag_links(pdf, tags)
+    _give_items_bodies(pdf, tags)
+    _skip_no_heading_level(tags.values())
 
 
 def _objects(pdf: Any, kind: str) -> Iterator[Any]:
     return (each for each in pdf.objects if isinstance(each, dict) and each.get("Type") == kind)
 
 
-def _tag_links(pdf: Any) -> None:
-    """A span or a bold word inside a link gets a link of its own, which must be tagged as one."""
-    links = {each.reference for each in _objects(pdf, "/OBJR")}
-    for tag in _objects(pdf, "/StructElem"):
-        if tag["S"] in ("/Span", "/NonStruct") and links.intersection(tag["K"]):
-            tag["S"] = "/Link"
+def _tag_links(pdf: Any, tags: dict[bytes, Any]) -> None:
+    """A span or an image inside a link gets a clickable area of its own, which must belong to the link."""
+    areas = {each.reference for each in _objects(pdf, "/OBJR")}
+    links = {}
+    for tag in (each for each in tags.values() if areas.intersection(each["K"])):
+        link = tag
+        while link["S"] != "/Link" and link["P"] in tags:
+            link = tags[link["P"]]
+        if link is not tag and link["S"] == "/Link":
+            link["K"].extend(kid for kid in tag["K"] if kid in areas)
+            tag["K"] = pydyf.Array(kid for kid in tag["K"] if kid not in areas)
+            links[tag.reference] = link.reference
+    # An area finds its tag through this list.
+    owners = next(each["Nums"] for each in pdf.objects if isinstance(each, dict) and "Nums" in each)
+    owners[:] = [links.get(each, each) if isinstance(each, bytes) else each for each in owners]
 
 
-def _give_items_bodies(pdf: Any) -> None:
+def _give_items_bodies(pdf: Any, tags: dict[bytes, Any]) -> None:
     """A list's item may hold only its label and a body, so its paragraphs go into one."""
-    tags = {each.reference: each for each in _objects(pdf, "/StructElem")}
     for item in (each for each in tags.values() if each["S"] == "/LI"):
         if loose := [kid for kid in item["K"] if tags[kid]["S"] not in ("/Lbl", "/LBody")]:
             body = pydyf.Dictionary(item | {"S": "/LBody", "K": pydyf.Array(loose), "P": item.reference})
@@ -50,10 +59,10 @@ def _give_items_bodies(pdf: Any) -> None:
                 tags[kid]["P"] = body.reference
 
 
-def _skip_no_heading_level(pdf: Any) -> None:
+def _skip_no_heading_level(tags: Iterable[Any]) -> None:
     """A text may pick a heading for its size, but the tag must be one level under the heading above it."""
     above: list[str] = []
-    for tag in _objects(pdf, "/StructElem"):
+    for tag in tags:
         if re.fullmatch(r"/H\d", tag["S"]):
             above = [*(each for each in above if each < tag["S"]), tag["S"]]
             tag["S"] = f"/H{len(above)}"
