@@ -8,6 +8,7 @@ from skewci.core.config.report import ReportSettings
 from skewci.report.model import Cell
 
 MOST_DECIMALS = 15
+_SPARE_PLACES = 10
 _ONE = Decimal(1)
 # Wide enough for the largest float with every decimal.
 _EXACT = Context(prec=400, rounding=ROUND_HALF_UP)
@@ -17,11 +18,13 @@ _MARKS = {"point": ".", "comma": ",", "space": "\N{NO-BREAK SPACE}", "apostrophe
 def rounded(value: float, decimals: int, factor: Decimal = _ONE) -> Decimal:
     """`value` times `factor`, rounded once and half away from zero, with no negative zero.
 
-    A float is read to 15 digits, so that a sum meant to be 0.125 rounds up even if it fell a bit short.
+    A float is read to 15 digits, and to ten places past the last printed one at most. A result that is meant
+    to be 0.125 then rounds up even if it fell a bit short, which differs from one processor to the next.
     """
     if math.isinf(value):
         return Decimal(value)
-    result = _EXACT.quantize(_EXACT.multiply(Decimal(f"{value:.15g}"), factor), _step(decimals))
+    scaled = _EXACT.multiply(Decimal(f"{value:.15g}"), factor)
+    result = _EXACT.quantize(_EXACT.quantize(scaled, _step(decimals + _SPARE_PLACES)), _step(decimals))
     return result if result else result.copy_abs()
 
 

@@ -82,8 +82,10 @@ def test_values_that_differ_in_meaning_are_not(folder):
     ],
 )
 def test_each_use_as_categories_is_warned_of(function, table):
+    # With fewer than three rows in a region, a table would warn of disclosure too.
+    frame = pd.concat([regions(ALIKE[0])] * 3, ignore_index=True)
     with pytest.warns(UserWarning, match="'SOUTH' and 'South'"):
-        function(skewci.Design(regions(ALIKE[0]), weight="w"), **table)
+        function(skewci.Design(frame, weight="w"), **table)
 
 
 def test_strata_and_read_are_warned_of(folder):

@@ -14,6 +14,8 @@ from skewci.report.numbers import NumberStyle, rounded
         (-2.5, 0, "1", "-3"),
         (2.675, 2, "1", "2.68"),  # The nearest float lies below the half.
         (0.12499999999999999, 0, "100", "13"),  # A sum that was meant to be one eighth.
+        (0.07499999999999984, 2, "1", "0.08"),  # A slope of 3/40, as least squares gave it.
+        (0.07499999999, 2, "1", "0.07"),
         (0.1245, 1, "100", "12.5"),
         (0.12449, 1, "100", "12.4"),  # Rounding twice would give 12.5.
         (-0.0004, 1, "100", "0.0"),
