@@ -108,7 +108,7 @@ class Made:
     def _derive(self, names: Iterable[str], columns: dict[str, StackedColumn], imputation: int = 0) -> None:
         required = self._required
         for name in names:
-            setting = f"data.derive.{name}"
+            setting = required.setting_of(name)
             inputs = self._inputs(setting, columns)
             columns.pop(name, None)
             if inputs is None:
@@ -136,7 +136,7 @@ class Made:
     def _check_numbers(self) -> None:
         for name, roles in self._required.roles.items():
             if "number" in roles and name in self.columns:
-                with self._faults.gather(f"data.derive.{name}"):
+                with self._faults.gather(self._required.setting_of(name)):
                     Dataset(as_frame({name: self.columns[name]}, self.rows)).numbers(name)
 
 

@@ -84,10 +84,15 @@ class Requirements:
         # Backwards, so that a column's role is known before those of its inputs.
         while made:
             name = made.pop()
-            self._request_inputs(f"data.derive.{name}", data.derive[name], sorted(self.roles[name]), made)
+            self._request_inputs(self.setting_of(name), data.derive[name], sorted(self.roles[name]), made)
         self._attach_codes()
         self._check_labels({use.column for use in uses})
         self._check_source()
+
+    def setting_of(self, derived: str) -> str:
+        """Where the config makes that column."""
+        is_imputed = isinstance(self.data.derive[derived], derive.Imputed)
+        return f"{'design.imputations.variables' if is_imputed else 'data.derive'}.{derived}"
 
     def derived_for_keep(self) -> list[str]:
         """The derived columns that `keep` reads, directly or through others, in their order."""
@@ -95,16 +100,15 @@ class Requirements:
         for name in reversed(self.data.derive):
             if name in read:
                 found.append(name)
-                read.update(self.inputs.get(f"data.derive.{name}", []))
+                read.update(self.inputs.get(self.setting_of(name), []))
         return found[::-1]
 
     def imputed(self) -> list[str]:
         """The derived columns that are imputed, or read one that is, in their order."""
         found: list[str] = []
         for name, rule in self.data.derive.items():
-            if isinstance(rule, derive.Imputed) or set(found) & set(
-                self.inputs.get(f"data.derive.{name}", [])
-            ):
+            read = self.inputs.get(self.setting_of(name), [])
+            if isinstance(rule, derive.Imputed) or set(found) & set(read):
                 found.append(name)
         return found
 

@@ -3,25 +3,30 @@
 They are the `params` of the rules.
 """
 
+from dataclasses import astuple
 from typing import Any
 
 from skewci.core.config.estimates import Request
-from skewci.core.config.roles import design_uses, margin_uses, table_uses
 from skewci.core.config.run import Config, plain_settings
-from skewci.core.errors import InputError
+from skewci.core.errors import Faults
 from skewci.release import code
 from skewci.release.editions import Edition
 
 _UNSEEN = ("gates", "series")
 _LOOK = ("title", "report", "reliability", "confidentiality")
+# Ingest needs only the columns that these name, which are among the uses.
+_AFTER_INGEST = ("collapse", "calibration")
 
 
 def params_of(edition: Edition, config: Config) -> dict[str, Any]:
     """Each part by its name. A key that is not listed above counts for both the report and the audit."""
     settings = plain_settings(config, edition.folder)
-    requests = [{key: table[key] for key in Request.model_fields} for table in settings["tables"]]
+    keys = (*Request.model_fields, "part_of")
+    requests = [{key: table[key] for key in keys} for table in settings["tables"]]
+    faults = Faults()  # Ingest reports these again, together with the faults of the data.
+    uses = config.uses(faults)
     # Of the labels, only their order bears on the data.
-    orders = {column: list(labels.values) for column, labels in config.data.labels.items()}
+    orders = {column: list(labels.values) for column, labels in config.data_for(uses).labels.items()}
 
     def page(stage: str, *unused: str) -> dict[str, Any]:
         used = {key: value for key, value in settings.items() if key not in (*_UNSEEN, *unused)}
@@ -30,8 +35,10 @@ def params_of(edition: Edition, config: Config) -> dict[str, Any]:
     return {
         "data": settings["data"] | {"labels": orders},
         "columns": {
-            "used": _columns(config),
-            "replicates": (settings["design"]["replicates"] or {}).get("columns"),
+            "used": [*map(astuple, uses)],
+            "faults": faults.found,
+            "design": {key: value for key, value in settings["design"].items() if key not in _AFTER_INGEST},
+            "where": {table.name: table.where for table in config.tables},
         },
         "design": settings["design"],
         "tables": requests,
@@ -40,13 +47,3 @@ def params_of(edition: Edition, config: Config) -> dict[str, Any]:
         "audit": page("audit", *_LOOK) | {"tables": requests},
         "config": {"written": edition.written, "folder": str(edition.folder)},
     }
-
-
-def _columns(config: Config) -> object:
-    try:
-        uses = [*design_uses(config.design), *(use for table in config.tables for use in table_uses(table))]
-    except InputError as error:
-        return error.faults  # Ingest reports these again, together with the faults of the data.
-    uses += [use for table in config.tables for use in margin_uses(table, config.data.derive)]
-    uses += config.confidentiality_uses
-    return list(dict.fromkeys((use.column, use.role) for use in uses))

@@ -7,6 +7,7 @@ import pytest
 
 from skewci.core.config import bundled
 from skewci.release import checksums, code
+from tests.release.conftest import run_in_process
 
 FROM_VALIDATE = ["validate", "collapse", "linearize", "moments", "intervals", "report", "audit", "publish"]
 EVERYTHING = ["ingest", *FROM_VALIDATE]
@@ -117,6 +118,53 @@ def test_a_changed_setting_gives_the_release_of_a_fresh_run(released, change, re
     released.out = released.folder / "fresh"
     released.release()
     assert released.files() == updated
+
+
+def imputed(*columns):
+    def change(settings):
+        settings["data"]["derive"] = {"double": "2 * y", "triple": "3 * y"}
+        settings["design"]["imputations"] = {"variables": {"m": list(columns)}}
+        settings["tables"][0]["variables"] = ["m"]
+
+    return change
+
+
+def table(**keys):
+    return lambda settings: settings["tables"][0].update(keys)
+
+
+def one_part(**keys):
+    return lambda settings: settings.update(
+        tables=[{"name": "one", "statistic": "mean", "variables": ["y"], **keys}]
+    )
+
+
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [
+        (imputed("y", "double"), imputed("y", "triple")),
+        (imputed("y", "double"), imputed("y", "double", "triple")),
+        (table(where="region in ['north', 'sout']"), table(where="region in ['north', 'south']")),
+        (one_part(), one_part(name="whole", parts=[{"name": "one"}])),
+    ],
+    ids=["imputed column", "imputations", "where", "part"],
+)
+def test_nothing_of_the_earlier_settings_stays(project, before, after):
+    before(project.settings)
+    project.release()
+    after(project.settings)
+    project.release()
+    updated, project.out = project.files(), project.folder / "fresh"
+    project.release()
+    assert [name for name, content in project.files().items() if updated[name] != content] == []
+
+
+def test_a_misspelled_imputation_is_refused_after_a_good_run(project):
+    imputed("y", "double")(project.settings)
+    project.release()
+    imputed("y", "doubel")(project.settings)
+    fault = run_in_process(project.config, project.out).error
+    assert "design.imputations.variables.m: the data has no column 'doubel'" in str(fault)
 
 
 def test_a_dropped_table_or_format_leaves_no_trace(project):

@@ -32,8 +32,8 @@ from skewci.core.config.pivot import ACROSS, BY, MEASURE, PART, Dimension, Pivot
 from skewci.core.config.production import Gates, Series
 from skewci.core.config.reliability import Reliability, Rule
 from skewci.core.config.report import Presentation, ReportSettings
-from skewci.core.config.roles import Use, table_uses
-from skewci.core.errors import InputError, nearest, placed
+from skewci.core.config.roles import Use, design_uses, margin_uses, table_uses
+from skewci.core.errors import Faults, InputError, nearest, placed
 
 
 def _statistic_or_parts(schema: dict[str, Any]) -> None:
@@ -237,10 +237,17 @@ class Config(TableSet):
     gates: Gates = Field(default_factory=Gates, description=Gates.__doc__)
     series: Series | None = Field(None, description=Series.__doc__)
 
-    @property
-    def confidentiality_uses(self) -> list[Use]:
-        column = self.confidentiality and self.confidentiality.contributor
-        return [Use(column, "category", "confidentiality.contributor")] if column else []
+    def uses(self, faults: Faults) -> list[Use]:
+        """Every column that a run reads, apart from the replicate weights."""
+        uses: list[Use] = []
+        with faults.gather():
+            uses += design_uses(self.design)
+        for table in self.tables:
+            with faults.gather():
+                uses += table_uses(table)
+        if column := self.confidentiality and self.confidentiality.contributor:
+            uses.append(Use(column, "category", "confidentiality.contributor"))
+        return uses + [use for table in self.tables for use in margin_uses(table, self.data.derive)]
 
     @property
     def own_marks(self) -> list[str]:

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from skewci.core.config.roles import Use, design_uses, margin_uses, table_uses
 from skewci.core.config.run import Config
 from skewci.core.data.dataset import Dataset
 from skewci.core.data.evaluate import absent_values, select_rows
@@ -15,12 +14,8 @@ from skewci.store.data import save_data
 
 
 def run(config: Config, work: Path) -> None:
-    uses: list[Use] = []
     faults = Faults()
-    for asked in (design_uses(config.design), *map(table_uses, config.tables), config.confidentiality_uses):
-        with faults.gather():
-            uses += asked
-    uses += [use for table in config.tables for use in margin_uses(table, config.data.derive)]
+    uses = config.uses(faults)
     with faults.gather():
         frame, codebook = prepare(config.data_for(uses), uses, config.design, leave_replicates=True)
     faults.refuse()
