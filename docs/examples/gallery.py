@@ -12,10 +12,9 @@ from collections.abc import Iterator
 from contextlib import chdir
 from dataclasses import dataclass
 from importlib import import_module
+from itertools import takewhile
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
-from unittest.mock import patch
 
 from PIL import Image, ImageOps
 from PIL.PngImagePlugin import PngInfo
@@ -24,13 +23,13 @@ from skewci.core.config.parse import read_yaml
 from skewci.core.config.style import laid_over
 from skewci.core.config.yaml_text import settings_in
 from skewci.release.editions import Order, order_from
-from skewci.release.files import as_json
-from skewci.release.series import publication
+from skewci.release.series.publication import Computed, series_report
 from skewci.release.stages import stages_for
-from skewci.release.steps import report as report_stage
+from skewci.release.steps.report import results_of
+from skewci.report.build import build_report
 from skewci.report.formats.html import Page
 from skewci.report.formats.pdf import render_pdf
-from skewci.store.manifest import AUDIT, MANIFEST, Manifest
+from skewci.report.words import Words
 
 DOCS = Path(__file__).resolve().parents[1]
 FOLDER = DOCS / "images" / "gallery"
@@ -78,29 +77,18 @@ def entries() -> Iterator[Entry]:
 
 def printed_page(order: Order) -> str:
     """What a run would print as report.pdf. The stages run in this process, and write no public file."""
-    pages: list[Page] = []
-
-    def keep(report: Any, _formats: Any, settings: Any, words: Any, _folder: Path) -> None:
-        pages.append(Page(report, settings, words))
-
-    with (
-        TemporaryDirectory() as folder,
-        patch.object(report_stage, "write_public", keep),
-        patch.object(publication, "write_public", keep),
-    ):
-        out = Path(folder)
+    with TemporaryDirectory() as folder:
+        periods = {}
         for edition in order.editions:
-            config, work = edition.config(), out / str(edition.period) / AUDIT
-            work.mkdir(parents=True)
-            for stage in stages_for(config):
-                if stage.name not in ("pdf", "audit", "publish"):
-                    import_module(stage.module).run(config, work)
-            # A series reads each period's settings from its manifest.
-            manifest = Manifest(versions={}, config=edition.written)
-            (work.parent / MANIFEST).write_bytes(as_json(manifest))
+            config, work = edition.config(), Path(folder) / str(edition.period)
+            work.mkdir()
+            for stage in takewhile(lambda each: each.name != "report", stages_for(config)):
+                import_module(stage.module).run(config, work)
+            periods[str(edition.period)] = Computed(work, config, edition.written)
         if order.series:
-            publication.write_series(order, out, list(order.series.periods), out)
-    return pages[-1].for_print()
+            return Page(*series_report(order, periods, Path(folder))).for_print()
+        words = Words.of(config.report)
+        return Page(build_report(config, results_of(config, work), words), config.report, words).for_print()
 
 
 def digest(page: str) -> str:

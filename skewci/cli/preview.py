@@ -19,7 +19,7 @@ def preview(
         str | None, typer.Option(metavar="NAME", help="Only this table. Default: the report with its text.")
     ] = None,
     period: Annotated[
-        str | None, typer.Option(metavar="NAME", help="The period of a series. Default: the last.")
+        str | None, typer.Option(metavar="NAME", help="One period of a series, not its summary.")
     ] = None,
     watch: Annotated[bool, typer.Option("--watch", help="Write the page again after each edit.")] = False,
 ) -> None:

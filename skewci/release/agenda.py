@@ -16,7 +16,7 @@ from skewci.release.dependencies import params_of
 from skewci.release.editions import Edition
 from skewci.release.files import as_json, read_record, write_whole
 from skewci.release.inputs import files_by_section, find_inputs, refuse_overwriting
-from skewci.release.ownership import written_by_us
+from skewci.release.ownership import refuse_previews, written_by_us
 from skewci.release.stages import PUBLISH, Stage, stages_for
 from skewci.release.workspace import CHECKSUMS, WORK, Agenda, Input, Receipt, Task, Unit, release_folder
 from skewci.store import names
@@ -38,6 +38,7 @@ class Planner:
         replaced = {MANIFEST, ORIGIN, *names.FORMAT_FILES.values(), *written_by_us(release)}
         read = [edition.source, *(each.path for each in inputs)]
         refuse_overwriting(read, [release / name for name in replaced], self.out / WORK)
+        refuse_previews(self.out)
         if unit not in self._units:
             self._units[unit] = unit.checksums()
         tasks = _tasks(edition, config, inputs)

@@ -11,6 +11,8 @@ from skewci.core.errors import InputError, listing
 from skewci.store import names
 from skewci.store.manifest import AUDIT, FOLDERS, MANIFEST, Manifest, checksum, read_manifest, read_origin
 
+# A preview's file starts with this.
+PREVIEW_MARK = b"<!-- skewci preview -->\n"
 _GENERATOR = b'<meta name="generator" content="skewci">'
 _CSV_HEADER = b"table,statistic,variable,category,domain,versus,variable_label,category_label,domain_label,"
 
@@ -55,6 +57,17 @@ def refuse_foreign(release: Path, manifest: Manifest) -> None:
             f"{release} holds {listing(foreign)}, which skewci has no record of writing and will not "
             "replace. Move that away, or choose another `--out`."
         )
+
+
+def refuse_previews(out: Path) -> None:
+    """A preview that was written before the first run would be published with the release."""
+    for path in (*out.glob("*.htm*"), *out.glob("*/*.htm*")):
+        with suppress(OSError):
+            if path.is_file() and _start(path).startswith(PREVIEW_MARK):
+                raise InputError(
+                    f"{path} is a preview, which must not go out with a release. Remove it, or choose "
+                    "another `--out`."
+                )
 
 
 def _is_marked(path: Path) -> bool:

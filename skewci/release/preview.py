@@ -2,33 +2,33 @@
 
 import re
 from collections.abc import Mapping
+from contextlib import nullcontext
 from importlib import import_module
 from itertools import takewhile
 from pathlib import Path
 
 from skewci.core.config.parse import read_yaml
 from skewci.core.config.run import Config
-from skewci.core.errors import HeldBack, InputError, nearest
-from skewci.release.checksums import stamp
+from skewci.core.errors import HeldBack, InputError, nearest, placed
+from skewci.release.checksums import digest, stamp
 from skewci.release.dependencies import params_of
-from skewci.release.editions import Edition, read_order
+from skewci.release.editions import Edition, Order, read_order
 from skewci.release.files import write_whole
 from skewci.release.gates import disclosures
 from skewci.release.inputs import files_by_section, readable_inputs
 from skewci.release.outcome import notes_in
+from skewci.release.ownership import PREVIEW_MARK
 from skewci.release.stages import stages_for
 from skewci.release.status import Stop, as_stop
 from skewci.release.steps.report import results_of
-from skewci.release.workspace import WORK
-from skewci.report.build import build_report
+from skewci.release.workspace import WORK, Unit
+from skewci.report.build import Results, build_report
 from skewci.report.formats.html import Page
 from skewci.report.formats.templating import environment
 from skewci.report.words import Words
 from skewci.store import names
 from skewci.store.manifest import MANIFEST
 
-# A preview's file starts with this, and only such a file is replaced.
-_MARK = b"<!-- skewci preview -->\n"
 # The other choices pass over what may only mention the tag.
 _BODY = re.compile(r"(?is)<!--.*?-->|<(style|script|title)\b.*?</\1|(?P<body><body\b[^>]*>)")
 _BLANK = '<!DOCTYPE html>\n<html lang="en"><meta charset="utf-8"><title>Preview</title><body></body></html>\n'
@@ -40,12 +40,16 @@ class Preview:
     def __init__(self, source: Path, table: str | None, period: str | None, work: Path) -> None:
         self._source, self._table, self._period, self._work = source, table, period, work
         self._stamps: dict[Path, str | None] = {}
-        # By stage, all that its files in `work` were made from.
-        self._made_from: dict[str, object] = {}
+        # By folder and stage, all that its files were made from.
+        self._made_from: dict[tuple[Path, str], str] = {}
+        self._config_fault: str | None = None
 
     @property
     def is_stale(self) -> bool:
-        return any(_stamp(path) != seen for path, seen in self._stamps.items())
+        if any(_stamp(path) != seen for path, seen in self._stamps.items()):
+            return True
+        # A config that is refused cannot list its files, yet the fault may lie in one of control totals.
+        return self._config_fault is not None and self._config_fault != self._fault_of_config()
 
     def write(self, out: Path, reloads: bool) -> Stop | None:
         """Writes the page. If there is a fault, the page shows it in place of any numbers."""
@@ -58,54 +62,102 @@ class Preview:
         banner = environment().get_template("preview.html.j2").render(facts | {"reloads": reloads})
         # The user's own template may have no body tag.
         at = next((each.end() for each in _BODY.finditer(page) if each["body"]), 0)
-        write_whole(out, _MARK + (page[:at] + banner + page[at:]).encode(), private=True)
+        refuse_as_preview(out)  # A run may have made its folder a release since the last page.
+        content = PREVIEW_MARK + (page[:at] + banner + page[at:]).encode()
+        write_whole(out.parent.resolve() / out.name, content, private=True)
         return fault
 
     def _page(self) -> tuple[str, dict[str, object]]:
-        edition = self._edition()
-        whole = edition.config()
+        try:
+            order, shown = self._shown()
+        except (InputError, OSError) as error:
+            self._config_fault = str(error)
+            raise
+        self._config_fault = None
+        edition, whole = shown[-1]
         config = whole if self._table is None else _alone(whole, self._table)
-        self._compute(edition, config)
-        if config.confidentiality and (disclosed := list(disclosures(self._work))):
-            raise HeldBack(*disclosed)
-        (self._work / names.REPORT_NOTES).unlink(missing_ok=True)
-        words = Words.of(config.report)
-        report = build_report(config, results_of(config, self._work), words)
-        facts: dict[str, object] = {
+        if is_summary := self._shows_summary(order):
+            page = self._summary(order, shown)
+        else:
+            words = Words.of(config.report)
+            page = Page(build_report(config, self._results(edition, config), words), config.report, words)
+        notes = (note for each, _ in shown for note in notes_in(self._folder(each)))
+        return page.for_screen(), {
             "table": self._table,
-            "period": edition.period,
-            "notes": notes_in(self._work),
+            "period": None if is_summary else edition.period,
+            "notes": [*dict.fromkeys(notes)],
+            "lacks_text": self._period and not self._table and order.text_of_summary(self._period),
             "is_unprotected": whole.confidentiality and not config.confidentiality,
         }
-        return Page(report, config.report, words).for_screen(), facts
 
-    def _edition(self) -> Edition:
+    def _shows_summary(self, order: Order) -> bool:
+        """A series with changes has its text in a report of its own."""
+        return bool(order.series and order.series.changes) and self._table is None and self._period is None
+
+    def _summary(self, order: Order, shown: list[tuple[Edition, Config]]) -> Page:
+        # Imported here, so that a preview of one table does not wait for it.
+        from skewci.release.series.publication import Computed, series_report
+
+        if text := order.text_of_summary(str(shown[-1][0].period)):
+            self._watch(text)
+        periods = {}
+        for edition, config in shown:
+            self._results(edition, config)
+            periods[str(edition.period)] = Computed(self._folder(edition), config, edition.written)
+        return Page(*series_report(order, periods, self._work))
+
+    def _shown(self) -> tuple[Order, list[tuple[Edition, Config]]]:
+        """The editions that the page needs."""
         self._watch(self._source)
         if isinstance(written := read_yaml(self._source), Mapping) and "style" in written:
             self._watch(self._source.parent / str(written["style"]))
-        editions = {each.period: each for each in read_order(self._source).editions}
-        if self._period is None:
-            return [*editions.values()][-1]
-        if self._period not in editions:
-            periods = [*filter(None, editions)]
-            advice = nearest(self._period, periods) if periods else "The config has no `series`."
+        order = read_order(self._source)
+        editions = order.editions if self._shows_summary(order) else order.editions[-1:]
+        if self._period is not None:
+            editions = [each for each in order.editions if each.period == self._period]
+        if not editions:
+            periods = [each.period for each in order.editions if each.period]
+            advice = nearest(str(self._period), periods) if periods else "The config has no `series`."
             raise InputError(f"--period: there is no period '{self._period}'. {advice}")
-        return editions[self._period]
+        return order, [(each, each.config()) for each in editions]
 
-    def _compute(self, edition: Edition, config: Config) -> None:
+    def _fault_of_config(self) -> str | None:
+        try:
+            self._shown()
+        except (InputError, OSError) as error:
+            return str(error)
+        return None
+
+    def _folder(self, edition: Edition) -> Path:
+        return Unit.of(self._work, edition.period).folder
+
+    def _results(self, edition: Edition, config: Config) -> Results:
+        work = self._folder(edition)
+        with placed(f"period {edition.period}") if edition.period else nullcontext():
+            self._compute(edition, config, work)
+        if config.confidentiality and (disclosed := list(disclosures(work))):
+            raise HeldBack(*disclosed)
+        (work / names.REPORT_NOTES).unlink(missing_ok=True)
+        return results_of(config, work)
+
+    def _compute(self, edition: Edition, config: Config, work: Path) -> None:
         params = params_of(edition, config)
         files = {name: [*map(self._watch, paths)] for name, paths in files_by_section(config).items()}
         readable_inputs(config)
+        work.mkdir(parents=True, exist_ok=True)
         for stage in takewhile(lambda each: each.name != "report", stages_for(config)):
-            needs = (
-                [params[name] for name in stage.params],
-                [files[name] for name in stage.sections],
-                [self._made_from[name] for name in stage.follows],
+            # As text, since the order of a mapping counts: that of `derive`, or of a recode's groups.
+            needs = repr(
+                (
+                    [params[name] for name in stage.params],
+                    [files[name] for name in stage.sections],
+                    [self._made_from[work, name] for name in stage.follows],
+                )
             )
             # Taken out first, since a stage that fails may leave half of its files.
-            if self._made_from.pop(stage.name, None) != needs:
-                import_module(stage.module).run(config, self._work)
-            self._made_from[stage.name] = needs
+            if self._made_from.pop((work, stage.name), None) != (key := digest(needs.encode())):
+                import_module(stage.module).run(config, work)
+            self._made_from[work, stage.name] = key
 
     def _watch(self, path: Path) -> str | None:
         """Call it before the file is read, so that an edit in between shows later."""
@@ -132,5 +184,6 @@ def refuse_as_preview(out: Path) -> None:
     for folder in (*out.parent.resolve().parents, out.parent.resolve()):
         if (folder / MANIFEST).exists() or (folder / WORK).exists():
             raise InputError(f"--out: {folder} is a release's folder. Write the preview somewhere else.")
-    if out.exists() and not (out.is_file() and _MARK.startswith(out.read_bytes()[: len(_MARK)])):
+    start = out.read_bytes()[: len(PREVIEW_MARK)] if out.is_file() else None
+    if out.exists() and (start is None or not PREVIEW_MARK.startswith(start)):
         raise InputError(f"--out: {out} is not a preview, and will not be replaced. Choose another name.")

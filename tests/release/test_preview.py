@@ -9,10 +9,16 @@ from importlib import import_module
 import pytest
 
 from skewci.cli import main
+from skewci.core.errors import InputError
 from skewci.release.preview import Preview
 from tests.release.conftest import wait_until
 
 TOTAL = {"name": "sum", "statistic": "total", "variables": ["y"], "by": ["region"], "figure": True}
+
+
+@pytest.fixture
+def work(tmp_path_factory):
+    return tmp_path_factory.mktemp("work")
 
 
 def preview(project, *options, out="page.html"):
@@ -81,6 +87,59 @@ def test_a_series_shows_its_last_period_or_the_one_named(project):
     assert preview(project, "--period", "2025")[0] == 2
 
 
+def test_a_series_with_changes_shows_its_own_report_and_follows_its_text(project, work):
+    project.make_series("2023", "2024")
+    project.settings["series"]["changes"] = {"overlap": False}
+    project.settings["report"]["text"] = "text.md"
+    (text := project.folder / "text.md").write_text(
+        "It rose by {{ estimate('income', period='2024', versus_period='2023') }}."
+    )
+    project.release()
+    page, out = Preview(project.config, None, None, work), project.folder / "page.html"
+    assert page.write(out, reloads=False) is None
+    shown = out.read_text(encoding="utf-8")
+    # Every value of 2024 is 10 higher.
+    assert re.search(r"It rose by 10(\.0+)?\.", re.sub("<.*?>", "", shown))
+    assert cells(shown) == cells((project.out / "report.html").read_text(encoding="utf-8"))
+    text.write_text("Another text.")
+    assert page.is_stale
+    assert "leave out <code>--period" in preview(project, "--period", "2023")[1]
+
+
+def test_a_preview_and_a_release_never_share_a_folder(project, work):
+    page, out = Preview(project.config, None, None, work), project.out / "page.html"
+    page.write(out, reloads=True)
+    assert "page.html is a preview" in project.run().error and not (project.out / "report.html").exists()
+    out.unlink()
+    project.release()
+    with pytest.raises(InputError, match="a release's folder"):
+        page.write(out, reloads=True)
+    assert preview(project, out="out/new/../../beside.html")[0] == 0
+    assert not out.exists() and not (project.out / "new").exists()
+
+
+def test_watching_sees_a_new_order_of_derived_columns(project, work):
+    project.settings["tables"] = [{"name": "low", "statistic": "mean", "variables": ["copy"], "decimals": 0}]
+    page, out = Preview(project.config, "low", None, work), project.folder / "page.html"
+    rules = [("copy", "y"), ("y", "0 * y + 7777")]
+    for order, is_replaced in (rules, False), (rules[::-1], True):
+        project.settings["data"]["derive"] = dict(order)
+        assert project.config and page.write(out, reloads=True) is None
+        assert ("7,777" in out.read_text(encoding="utf-8")) == is_replaced
+
+
+def test_watching_sees_that_a_file_of_totals_is_made_or_corrected(project, work):
+    project.settings["design"]["calibration"] = {"totals": "totals.csv"}
+    page, out = Preview(project.config, None, None, work), project.folder / "page.html"
+    assert "cannot read" in str(page.write(out, reloads=True))
+    for total, fault in ("1x", "must be a number"), ("100", "None"):
+        assert not page.is_stale
+        (project.folder / "totals.csv").write_text(
+            f"column,value,total\nregion,north,900\nregion,south,{total}"
+        )
+        assert page.is_stale and fault in str(page.write(out, reloads=True))
+
+
 def test_it_stays_out_of_a_release_and_replaces_only_a_preview(project):
     project.release()
     (project.folder / "mine.html").write_text("mine")
@@ -89,14 +148,14 @@ def test_it_stays_out_of_a_release_and_replaces_only_a_preview(project):
     assert preview(project, out="out/report.html")[0] == 2 and project.differences() == []
 
 
-def test_an_edit_runs_only_the_stages_that_it_bears_on(project, tmp_path_factory, monkeypatch):
+def test_an_edit_runs_only_the_stages_that_it_bears_on(project, work, monkeypatch):
     ran, out = [], project.folder / "page.html"
     for name in ("ingest", "linearize"):
         step = import_module(f"skewci.release.steps.{name}")
         monkeypatch.setattr(step, "run", lambda *given, n=name, run=step.run: (ran.append(n), run(*given)))
     (project.folder / "house.yaml").write_text("report: {publisher: One}")
     project.settings["style"] = "house.yaml"
-    page = Preview(project.config, "income", None, tmp_path_factory.mktemp("work"))
+    page = Preview(project.config, "income", None, work)
 
     def again():
         ran.clear()

@@ -7,7 +7,6 @@ import pytest
 
 from skewci.core.config import bundled
 from skewci.release import checksums, code
-from tests.release.conftest import run_in_process
 
 FROM_VALIDATE = ["validate", "collapse", "linearize", "moments", "intervals", "report", "audit", "publish"]
 EVERYTHING = ["ingest", *FROM_VALIDATE]
@@ -163,7 +162,7 @@ def test_a_misspelled_imputation_is_refused_after_a_good_run(project):
     imputed("y", "double")(project.settings)
     project.release()
     imputed("y", "doubel")(project.settings)
-    fault = run_in_process(project.config, project.out).error
+    fault = project.run().error
     assert "design.imputations.variables.m: the data has no column 'doubel'" in str(fault)
 
 

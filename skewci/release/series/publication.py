@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import cache, cached_property
 from itertools import pairwise
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from skewci.core import flags
 from skewci.core.cells import Domain, Measure
 from skewci.core.config.changes import change_faults
 from skewci.core.config.parse import parse
+from skewci.core.config.report import ReportSettings
 from skewci.core.config.run import Config, TableSettings
 from skewci.core.errors import InputError, placed
 from skewci.core.kernels.arrays import Columns, Ints, stack
@@ -37,6 +38,7 @@ from skewci.report.assessment import OverTime, assess_run, with_confidential
 from skewci.report.build import Results
 from skewci.report.estimates import releasable
 from skewci.report.layout.periods import Change
+from skewci.report.model import Report
 from skewci.report.naming import reference_levels
 from skewci.report.public import write_public, write_quotations
 from skewci.report.readjusting import readjusted
@@ -59,11 +61,19 @@ from skewci.validate.tables import plan_tables
 _WORDS = ("title", "subtitle", "publisher", "introduction", "source", "notes", "universe", "label", "unit")
 
 
-class _Release:
-    """One period's release, read by the config that made it. That may be older than today's."""
+class Computed(NamedTuple):
+    """A period's stage files, and the config that made them. That may be older than today's."""
 
-    def __init__(self, name: str, folder: Path) -> None:
-        self.name, self.config, self._audit = name, read_config(folder), folder / AUDIT
+    folder: Path
+    config: Config
+    written: Any
+
+
+class _Release:
+    """One period's numbers, with any cells that the other periods call for."""
+
+    def __init__(self, name: str, computed: Computed) -> None:
+        self.name, self.config, self._audit = name, computed.config, computed.folder
         self.tables = {table.name: table for table in self.config.tables}
         self.published, self.domains = inputs.load_published(self._audit), inputs.load_domains(self._audit)
         self.moments = load_cells(self._audit / names.MOMENTS, Moments)
@@ -256,10 +266,24 @@ def _lists_categories(table: TableSettings) -> bool:
 
 def write_series(order: Order, out: Path, periods: list[str], work: Path) -> None:
     """`periods` are those that have a release. A change or an average needs all of its own."""
+    computed = {
+        name: Computed(out / name / AUDIT, read_config(out / name), read_manifest(out / name).config)
+        for name in periods
+    }
+    report, settings, words = series_report(order, computed, work)
+    write_quotations(report, work)
+    if warning := write_public(report, settings.formats, settings, words, work / names.PUBLIC):
+        warn(warning)
+
+
+def series_report(
+    order: Order, periods: Mapping[str, Computed], work: Path
+) -> tuple[Report, ReportSettings, Words]:
+    """The report, and what it is printed with. It leaves the changes, averages and trends in `work`."""
     series = order.series
     assert series is not None and series.changes is not None
-    settings, releases = series.changes, {name: _Release(name, out / name) for name in periods}
-    config = spanning_config(order, out / periods[-1], periods)
+    settings, releases = series.changes, {name: _Release(name, each) for name, each in periods.items()}
+    config = _spanning_config(order, periods)
     for earlier, later in pairwise(releases.values()):
         if faults := list(change_faults(settings, later.config, earlier.config)):
             raise InputError(*(f"{_place([later, earlier])}: {fault}" for fault in faults))
@@ -294,9 +318,7 @@ def write_series(order: Order, out: Path, periods: list[str], work: Path) -> Non
         published.setdefault(table, []).extend(Change(key, each) for each in estimates)
     words, results = Words.of(config.report), {name: each.results for name, each in releases.items()}
     report = build_series_report(config, Found(results, published, settings.overlap), words)
-    write_quotations(report, work)
-    if warning := write_public(report, config.report.formats, config.report, words, work / names.PUBLIC):
-        warn(warning)
+    return report, config.report, words
 
 
 def _place(releases: Sequence[_Release]) -> str:
@@ -324,11 +346,12 @@ def _over_time(
             yield table, found
 
 
-def spanning_config(order: Order, latest: Path, periods: list[str]) -> Config:
+def _spanning_config(order: Order, computed: Mapping[str, Computed]) -> Config:
     """In titles and notes `{period}` stands for the span, and a universe loses what picks out one period."""
-    words = Words.of(read_config(latest).report)
+    periods, latest = [*computed], [*computed.values()][-1]
+    words = Words.of(latest.config.report)
     span = words("period_span", first=periods[0], last=periods[-1]) if periods[1:] else periods[0]
-    written = _reworded(read_manifest(latest).config, order.unfilled[periods[-1]], "", span)
+    written = _reworded(latest.written, order.unfilled[periods[-1]], "", span)
     if text := order.text_of_summary(periods[-1]):
         written["report"] = written.get("report", {}) | {"text": str(text)}
     return parse(Config, written, order.editions[0].folder)
