@@ -12,7 +12,6 @@ from collections.abc import Iterator
 from contextlib import chdir
 from dataclasses import dataclass
 from importlib import import_module
-from itertools import takewhile
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -24,7 +23,7 @@ from skewci.core.config.style import laid_over
 from skewci.core.config.yaml_text import settings_in
 from skewci.release.editions import Order, order_from
 from skewci.release.series.publication import Computed, series_report
-from skewci.release.stages import stages_for
+from skewci.release.stages import stages_before_report
 from skewci.release.steps.report import results_of
 from skewci.report.build import build_report
 from skewci.report.formats.html import Page
@@ -82,7 +81,7 @@ def printed_page(order: Order) -> str:
         for edition in order.editions:
             config, work = edition.config(), Path(folder) / str(edition.period)
             work.mkdir()
-            for stage in takewhile(lambda each: each.name != "report", stages_for(config)):
+            for stage in stages_before_report(config):
                 import_module(stage.module).run(config, work)
             periods[str(edition.period)] = Computed(work, config, edition.written)
         if order.series:

@@ -4,7 +4,6 @@ import re
 from collections.abc import Mapping
 from contextlib import nullcontext
 from importlib import import_module
-from itertools import takewhile
 from pathlib import Path
 
 from skewci.core.config.parse import read_yaml
@@ -13,12 +12,12 @@ from skewci.core.errors import HeldBack, InputError, nearest, placed
 from skewci.release.checksums import digest, stamp
 from skewci.release.dependencies import params_of
 from skewci.release.editions import Edition, Order, read_order
-from skewci.release.files import write_whole
+from skewci.release.files import as_json, write_whole
 from skewci.release.gates import disclosures
 from skewci.release.inputs import files_by_section, readable_inputs
 from skewci.release.outcome import notes_in
 from skewci.release.ownership import PREVIEW_MARK
-from skewci.release.stages import stages_for
+from skewci.release.stages import stages_before_report
 from skewci.release.status import Stop, as_stop
 from skewci.release.steps.report import results_of
 from skewci.release.workspace import WORK, Unit
@@ -102,7 +101,7 @@ class Preview:
             self._watch(text)
         periods = {}
         for edition, config in shown:
-            self._results(edition, config)
+            self._results(edition, config)  # For its stage files, its audit of disclosure and its notes.
             periods[str(edition.period)] = Computed(self._folder(edition), config, edition.written)
         return Page(*series_report(order, periods, self._work))
 
@@ -145,17 +144,16 @@ class Preview:
         files = {name: [*map(self._watch, paths)] for name, paths in files_by_section(config).items()}
         readable_inputs(config)
         work.mkdir(parents=True, exist_ok=True)
-        for stage in takewhile(lambda each: each.name != "report", stages_for(config)):
-            # As text, since the order of a mapping counts: that of `derive`, or of a recode's groups.
-            needs = repr(
-                (
-                    [params[name] for name in stage.params],
-                    [files[name] for name in stage.sections],
-                    [self._made_from[work, name] for name in stage.follows],
-                )
+        for stage in stages_before_report(config):
+            needs = (
+                [params[name] for name in stage.params],
+                [files[name] for name in stage.sections],
+                [self._made_from[work, name] for name in stage.follows],
             )
+            # As in a run's keys, the order of a mapping counts: that of `derive`, or of a recode's groups.
+            key = digest(as_json(needs))
             # Taken out first, since a stage that fails may leave half of its files.
-            if self._made_from.pop((work, stage.name), None) != (key := digest(needs.encode())):
+            if self._made_from.pop((work, stage.name), None) != key:
                 import_module(stage.module).run(config, work)
             self._made_from[work, stage.name] = key
 

@@ -6,6 +6,7 @@ Their text is read here, so that a run can tell what is stale without waiting fo
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 from pathlib import Path
 
 from skewci.core.config.bundled import SNAKEFILE
@@ -76,3 +77,8 @@ def stages_for(config: Config) -> list[Stage]:
     """The stages that `config` needs, each after those it follows."""
     optional = {"protect": config.confidentiality, "pdf": "pdf" in config.report.formats}
     return [stage for stage in STAGES.values() if optional.get(stage.name, True)]
+
+
+def stages_before_report(config: Config) -> list[Stage]:
+    """Those that make the numbers, and write no public file."""
+    return [*takewhile(lambda stage: stage.name != "report", stages_for(config))]

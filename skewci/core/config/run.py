@@ -194,6 +194,14 @@ class TableSet(Section):
                 raise ValueError(f"table '{parts[0].whole_name}': {fault}")
         return self
 
+    def with_table_uses(self, own: Iterable[Use], faults: Faults) -> list[Use]:
+        """`own`, and then each table's. A fault in one table does not hide those of the next."""
+        uses: list[Use] = []
+        for asked in (own, *map(table_uses, self.tables)):
+            with faults.gather():
+                uses += asked
+        return uses
+
     def data_for(self, uses: Iterable[Use]) -> DataSettings:
         """What is to be read. Quantile groups, expressions and terms may have labels, but are no columns."""
         return self._unlabelled(_names_made_by(self.tables) - {use.column for use in uses})
@@ -239,12 +247,7 @@ class Config(TableSet):
 
     def uses(self, faults: Faults) -> list[Use]:
         """Every column that a run reads, apart from the replicate weights."""
-        uses: list[Use] = []
-        with faults.gather():
-            uses += design_uses(self.design)
-        for table in self.tables:
-            with faults.gather():
-                uses += table_uses(table)
+        uses = self.with_table_uses(design_uses(self.design), faults)
         if column := self.confidentiality and self.confidentiality.contributor:
             uses.append(Use(column, "category", "confidentiality.contributor"))
         return uses + [use for table in self.tables for use in margin_uses(table, self.data.derive)]

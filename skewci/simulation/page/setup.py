@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from skewci.core.config.design import DesignSettings
 from skewci.core.config.estimates import Request
-from skewci.core.config.roles import Use, design_uses, replicate_columns, table_uses
+from skewci.core.config.roles import Use, design_uses, replicate_columns
 from skewci.core.config.run import Config, TableSet
 from skewci.core.config.study import Repetition, Sampling, Study
 from skewci.core.data.dataset import Dataset
@@ -52,10 +52,8 @@ def set_up(config: Study | Config, repetition: Repetition) -> Setup:
 def _read(
     config: TableSet, own: Iterable[Use], design: DesignSettings | None
 ) -> tuple[Dataset, list[Request]]:
-    uses, faults = list[Use](), Faults()
-    for asked in (own, *map(table_uses, config.tables)):
-        with faults.gather():
-            uses += asked
+    faults = Faults()
+    uses = config.with_table_uses(own, faults)
     with faults.gather():
         frame, codebook = prepare(config.data_for(uses), uses, design)
     faults.refuse()
